@@ -1,0 +1,13 @@
+package main
+
+import "github.com/spf13/cobra"
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:           "immtrack",
+		Short:         "A multi-target radar tracker: plots in, tracks with mode probabilities out",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	return root
+}

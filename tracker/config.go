@@ -1,0 +1,112 @@
+package tracker
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/immtrack/immtrack/imm"
+)
+
+// Config holds every setting of a [Tracker]. Start from [Preset.Config]: no
+// field has a hidden default, so a zero means zero.
+type Config struct {
+	// Sensors lists the radars; the first is the origin of the system plane.
+	// With none, the first sensor that sends a plot is placed at (0, 0).
+	Sensors []Sensor
+	// Zones are areas where no track may start, or where a sensor is blind.
+	Zones []Zone
+
+	// Motion is the bank of motion models that every track runs.
+	Motion imm.Config
+	// MaxSpeed bounds the speed of a new track, in m/s.
+	MaxSpeed float64
+	// AssumedAltitude, in metres, corrects the slant range of tracks that
+	// never reported an altitude.
+	AssumedAltitude float64
+
+	// Gate is the probability that a target's own plot falls inside the
+	// Mahalanobis gate, above 0 and below 1.
+	Gate    float64
+	Confirm ConfirmRule
+	Drop    DropRule
+
+	// MaxDelay is how many seconds late a plot may arrive and still be used.
+	MaxDelay float64
+	// SelfCalibrate learns each sensor's noise while running.
+	SelfCalibrate bool
+	// EstimateBias learns and removes range and bearing bias where sensors overlap.
+	EstimateBias bool
+
+	// MaxTracks bounds the tracks, tentative ones included. At the bound, plots
+	// start no new track.
+	MaxTracks int
+	// Workers is the number of cores to use; 0 means all. Reports do not depend on it.
+	Workers int
+	// Smooth holds back each track's reports until it ends, and then gives
+	// smoothed states for all its plots, those before confirmation included.
+	Smooth bool
+}
+
+// ConfirmRule says when a tentative track is confirmed.
+type ConfirmRule struct {
+	// Score is the log odds that the track is real at which it is confirmed.
+	Score float64
+	// M and N, if M is above 0, replace the score: a track is confirmed on M
+	// plots within N scans.
+	M, N int
+}
+
+// DropRule says when a confirmed track ends.
+type DropRule struct {
+	// Misses is the number of scans in a row without a plot that end a
+	// well-established track. Weak tracks and those that leave cover end sooner.
+	Misses int
+}
+
+// Sensor describes a radar as its data sheet does. Start from [NewSensor].
+type Sensor struct {
+	ID       string
+	Lat, Lon float64 // degrees, WGS-84
+	Height   float64 // of the antenna, m
+
+	Period   float64 // of one antenna turn, s; 0 means learn it from the plots
+	MaxRange float64 // m; 0 means as far as it has seen
+
+	// Standard deviations of what it measures, all above 0.
+	SigmaRange     float64 // m
+	SigmaBearing   float64 // degrees
+	SigmaElevation float64 // degrees
+	SigmaRangeRate float64 // m/s
+
+	// Known biases, measured minus true, which are taken off every plot.
+	RangeBias   float64 // m
+	BearingBias float64 // degrees
+
+	Pd         float64 // probability of detection in a scan, above 0 and at most 1
+	FalsePlots float64 // per scan
+}
+
+// NewSensor returns a sensor at (0, 0) with the figures of a typical
+// surveillance radar.
+func NewSensor(id string) Sensor {
+	return Sensor{
+		ID:         id,
+		SigmaRange: 70, SigmaBearing: 0.08, SigmaElevation: 0.5, SigmaRangeRate: 3,
+		Pd: 0.9, FalsePlots: 2,
+	}
+}
+
+// ZoneKind is the effect of a [Zone].
+type ZoneKind string
+
+// The kinds of zone.
+const (
+	NoStart ZoneKind = "no_start" // plots here feed tracks but start none
+	Blind   ZoneKind = "blind"    // no plot is expected here, so none is missed
+)
+
+// Zone is an area with a special rule.
+type Zone struct {
+	Kind   ZoneKind
+	Sensor string           // the sensor to which it applies; empty for all
+	Area   orb.MultiPolygon // longitude and latitude, as in GeoJSON
+}

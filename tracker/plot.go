@@ -1,0 +1,72 @@
+package tracker
+
+import (
+	"fmt"
+	"math"
+)
+
+// Plot is one detection by one radar. Time, Range and Bearing are required.
+type Plot struct {
+	// ID names the plot in the report of the track that takes it.
+	ID string `json:"id,omitempty"`
+	// Sensor is a [Sensor.ID]. It may be empty where there is only one sensor.
+	Sensor  string  `json:"sensor,omitempty"`
+	Time    float64 `json:"time"`    // Unix seconds at which the beam crossed the target
+	Range   float64 `json:"range"`   // slant range, m
+	Bearing float64 `json:"bearing"` // degrees clockwise from true north, -360 to 360
+
+	Altitude  Optional `json:"altitude,omitzero"`   // m
+	Elevation Optional `json:"elevation,omitzero"`  // degrees above the antenna's horizon
+	RangeRate Optional `json:"range_rate,omitzero"` // m/s, positive away from the radar
+
+	Squawk   string `json:"squawk,omitempty"`  // Mode 3/A code: four octal digits
+	Address  string `json:"address,omitempty"` // Mode S address: six hex digits
+	Callsign string `json:"callsign,omitempty"`
+}
+
+// Limits on what a plot may say.
+const (
+	maxText      = 128     // bytes in an id, a sensor name or a callsign
+	maxTime      = 1e11    // s: the year 5138, and less than any recent time in milliseconds
+	maxRange     = 2000e3  // m
+	minAltitude  = -2000.0 // m
+	maxAltitude  = 200e3   // m
+	maxRangeRate = 10e3    // m/s
+)
+
+// Validate returns a [*Refusal] that names the first impossible field, or nil.
+func (p *Plot) Validate() error {
+	switch {
+	case len(p.ID) > maxText || len(p.Sensor) > maxText || len(p.Callsign) > maxText:
+		return p.refuse(TextTooLong, "id, sensor and callsign may have at most %d bytes", maxText)
+	case !within(p.Time, 0, maxTime):
+		return p.refuse(BadTime, "time %g is not in Unix seconds", p.Time)
+	case !within(p.Range, math.SmallestNonzeroFloat64, maxRange):
+		return p.refuse(BadRange, "range %g must be above 0 and at most %.0f m", p.Range, maxRange)
+	case !within(p.Bearing, -360, 360):
+		return p.refuse(BadBearing, "bearing %g must be from -360 to 360 degrees", p.Bearing)
+	case p.Altitude.Valid && !within(p.Altitude.Value, minAltitude, maxAltitude):
+		return p.refuse(BadField, "altitude %g must be from %.0f to %.0f m", p.Altitude.Value, minAltitude, maxAltitude)
+	case p.Elevation.Valid && !within(p.Elevation.Value, -90, 90):
+		return p.refuse(BadField, "elevation %g must be from -90 to 90 degrees", p.Elevation.Value)
+	case p.RangeRate.Valid && !within(p.RangeRate.Value, -maxRangeRate, maxRangeRate):
+		return p.refuse(BadField, "range_rate %g must be within ±%.0f m/s", p.RangeRate.Value, maxRangeRate)
+	case p.Squawk != "" && parseSquawk(p.Squawk) == noCode:
+		return p.refuse(BadField, "squawk %.16q must be four octal digits", p.Squawk)
+	case p.Address != "" && parseAddress(p.Address) == noCode:
+		return p.refuse(BadField, "address %.16q must be six hex digits", p.Address)
+	}
+	return nil
+}
+
+// within is false for NaN.
+func within(value, low, high float64) bool { return value >= low && value <= high }
+
+func (p *Plot) refuse(reason Reason, format string, args ...any) *Refusal {
+	return &Refusal{
+		Reason: reason,
+		Plot:   p.ID[:min(len(p.ID), maxText)],
+		Sensor: p.Sensor[:min(len(p.Sensor), maxText)],
+		Detail: fmt.Sprintf(format, args...),
+	}
+}

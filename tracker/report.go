@@ -1,0 +1,60 @@
+package tracker
+
+// Status is the standing of a track in a [Report].
+type Status string
+
+// A track is tentative, and unreported, until it is confirmed.
+const (
+	Confirmed Status = "confirmed" // the track took a plot
+	Coasting  Status = "coasting"  // it missed a scan; the state is a prediction
+	Dropped   Status = "dropped"   // its last report
+)
+
+// Report is the whole state of one track at one time.
+type Report struct {
+	Track  uint64  `json:"track"` // positive, and never used again
+	Time   float64 `json:"time"`  // Unix seconds; never goes back within a track
+	Status Status  `json:"status"`
+	Plot   string  `json:"plot,omitempty"`   // ID of the plot taken
+	Sensor string  `json:"sensor,omitempty"` // sensor of the plot taken
+
+	Lat float64 `json:"lat"` // degrees, WGS-84
+	Lon float64 `json:"lon"`
+	X   float64 `json:"x"` // m, in the system plane around the first sensor
+	Y   float64 `json:"y"`
+	VX  float64 `json:"vx"` // m/s, in the system plane
+	VY  float64 `json:"vy"`
+
+	Speed    float64 `json:"speed"`     // m/s, level and true at the target
+	Heading  float64 `json:"heading"`   // degrees clockwise from true north
+	TurnRate float64 `json:"turn_rate"` // degrees/s, positive to the right
+
+	// Cov is the position covariance in m²: east-east, east-north, north-north.
+	Cov   [3]float64 `json:"cov"`
+	Modes Modes      `json:"modes"`
+
+	Altitude  Optional `json:"altitude,omitzero"`   // m
+	ClimbRate Optional `json:"climb_rate,omitzero"` // m/s
+	Squawk    string   `json:"squawk,omitempty"`
+	Address   string   `json:"address,omitempty"`
+	Callsign  string   `json:"callsign,omitempty"`
+
+	// Innovation is zero unless the track took a plot.
+	Innovation Innovation `json:"innovation,omitzero"`
+}
+
+// Modes holds the probability of each kind of motion. They sum to 1. Modes of
+// the bank that share a model are added together.
+type Modes struct {
+	CV float64 `json:"cv"` // constant velocity
+	CA float64 `json:"ca"` // constant acceleration
+	CT float64 `json:"ct"` // coordinated turn
+}
+
+// Innovation is how far a plot lay from where its track expected it.
+type Innovation struct {
+	Range   float64 `json:"range"`   // m
+	Bearing float64 `json:"bearing"` // degrees
+	// NIS is the squared Mahalanobis distance; its mean is 2 in an honest filter.
+	NIS float64 `json:"nis"`
+}
