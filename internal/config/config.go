@@ -1,0 +1,125 @@
+// Package config reads and writes the YAML config file, and offers its strict
+// decoding, with line numbers and suggestions, to other YAML formats.
+package config
+
+import (
+	"slices"
+
+	"github.com/immtrack/immtrack/imm"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// Config is the content of a config file, with defaults filled in.
+type Config struct {
+	Targets tracker.Preset
+	Tracker tracker.Config
+
+	SubjectPrefix string
+	// Sources holds the ASTERIX source of each sensor that has one, by sensor id.
+	Sources map[string]Source
+	Inputs  []Input
+	Outputs []Output
+	// Map is a GeoJSON FeatureCollection for the display to draw, or nil.
+	Map []byte
+
+	unplaced []string // ids of the sensors that state neither lat nor lon
+}
+
+// Source is the system area code and system identification code by which
+// ASTERIX names a sender.
+type Source struct {
+	SAC, SIC uint8
+}
+
+// Input is a UDP feed of ASTERIX.
+type Input struct {
+	UDP       string // host:port to listen on; a multicast group is joined
+	Interface string // for multicast; empty for the system's choice
+}
+
+// Format is the encoding of an [Output].
+type Format string
+
+// The formats of outputs.
+const (
+	GeoJSON Format = "geojson"
+	CAT062  Format = "cat062"
+	CoT     Format = "cot"
+)
+
+// Output is a further stream of the reports. With neither UDP nor File it goes
+// to the NATS subject <prefix>.<format>.
+type Output struct {
+	Format    Format
+	UDP       string // host:port to send to, unicast or multicast
+	Interface string // for multicast; empty for the system's choice
+	TTL       uint8  // for multicast; 1 unless stated
+	File      string
+	Source    // the tracker's own, in CAT062
+}
+
+// Default returns the config of an empty file.
+func Default() *Config { return New(tracker.Civil) }
+
+// New returns the defaults for a kind of target, with these sensors.
+func New(targets tracker.Preset, sensors ...tracker.Sensor) *Config {
+	return &Config{Targets: targets, Tracker: targets.Config(sensors...), SubjectPrefix: "radar"}
+}
+
+// Load reads and checks a config file. An empty path gives [Default].
+func Load(path string) (*Config, error) {
+	if path == "" {
+		return Default(), nil
+	}
+	top, err := ReadYAML(path)
+	if err != nil {
+		return nil, err
+	}
+	return top.Config(tracker.Civil)
+}
+
+// SetFilter gives every mode the named filter. An empty name changes nothing.
+func (c *Config) SetFilter(name string) error {
+	if name == "" {
+		return nil
+	}
+	filter, err := choose(name, filters)
+	if err != nil {
+		return err
+	}
+	for i := range c.Tracker.Motion.Modes {
+		c.Tracker.Motion.Modes[i].Filter = filter
+	}
+	return nil
+}
+
+var filters = []imm.Filter{imm.EKF, imm.UKF, imm.CKF}
+
+// Placed reports whether the config says where a sensor stands.
+func (c *Config) Placed(id string) bool {
+	return c.sensorIndex(id) >= 0 && !slices.Contains(c.unplaced, id)
+}
+
+// Complete returns the sensor to use for one that a feed announces: what the
+// config states wins, and the feed fills in the site and the period.
+func (c *Config) Complete(announced tracker.Sensor) tracker.Sensor {
+	i := c.sensorIndex(announced.ID)
+	if i < 0 {
+		return announced
+	}
+	s := c.Tracker.Sensors[i]
+	if !c.Placed(s.ID) {
+		s.Lat, s.Lon = announced.Lat, announced.Lon
+		if s.Height == 0 {
+			s.Height = announced.Height
+		}
+	}
+	if s.Period == 0 {
+		s.Period = announced.Period
+	}
+	return s
+}
+
+func (c *Config) sensorIndex(id string) int {
+	return slices.IndexFunc(c.Tracker.Sensors, func(s tracker.Sensor) bool { return s.ID == id })
+}

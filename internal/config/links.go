@@ -1,0 +1,89 @@
+package config
+
+import (
+	"cmp"
+	"net"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+var (
+	formats       = []Format{GeoJSON, CAT062, CoT}
+	subjectPrefix = regexp.MustCompile(`^[\w-]{1,64}(\.[\w-]{1,64}){0,7}$`)
+)
+
+// maxLinks bounds the inputs, and the outputs.
+const maxLinks = 64
+
+func checkPrefix(n Node, prefix string) error {
+	if !subjectPrefix.MatchString(prefix) {
+		return n.Errorf("%.40q must be words of letters, digits, - and _, joined by dots", prefix)
+	}
+	return nil
+}
+
+func (c *Config) readInput(n Node) error {
+	var in Input
+	if err := cmp.Or(n.decodeKeys(inputKeys(&in)), checkUDP(n, &in.UDP)); err != nil {
+		return err
+	}
+	switch {
+	case slices.Contains(c.Inputs, in):
+		return n.Errorf("is listed twice")
+	case len(c.Inputs) == maxLinks:
+		return n.Errorf("is past the limit of %d inputs", maxLinks)
+	}
+	c.Inputs = append(c.Inputs, in)
+	return nil
+}
+
+func defaultOutput() Output { return Output{TTL: 1} }
+
+func (c *Config) readOutput(n Node) error {
+	out := defaultOutput()
+	if err := cmp.Or(n.decodeKeys(outputKeys(&out)), require(n, "format", &out.Format, formats)); err != nil {
+		return err
+	}
+	out.File = n.Path(out.File)
+	if n.At("udp").Present() || n.At("interface").Present() || n.At("ttl").Present() {
+		if err := checkUDP(n, &out.UDP); err != nil {
+			return err
+		}
+	}
+	clashes := func(other Output) bool {
+		sameStream := other.Format == out.Format && other.UDP == out.UDP && other.Interface == out.Interface
+		return other.File == out.File && (sameStream || out.File != "")
+	}
+	switch {
+	case out.UDP != "" && out.File != "":
+		return n.At("file").Errorf("cannot be used together with udp; list a second output")
+	case n.At("file").Present() && out.File == "":
+		return n.At("file").Errorf("is empty")
+	case out.Format != CAT062 && (n.At("sac").Present() || n.At("sic").Present()):
+		return n.Errorf("sac and sic apply only to cat062")
+	case slices.ContainsFunc(c.Outputs, clashes):
+		return n.Errorf("goes to the same place as an earlier output")
+	case len(c.Outputs) == maxLinks:
+		return n.Errorf("is past the limit of %d outputs", maxLinks)
+	}
+	c.Outputs = append(c.Outputs, out)
+	return nil
+}
+
+// checkUDP checks the udp key of an input or output, and the keys that depend on it.
+func checkUDP(n Node, address *string) error {
+	host, port, err := net.SplitHostPort(*address)
+	if _, badPort := strconv.ParseUint(port, 10, 16); err != nil || badPort != nil {
+		return n.At("udp").Errorf("needs HOST:PORT, such as 127.0.0.1:8600, not %.60q", *address)
+	}
+	if host == "" { // every interface has to be asked for by name: 0.0.0.0
+		*address = net.JoinHostPort("127.0.0.1", port)
+	}
+	for _, name := range []string{"interface", "ttl"} {
+		if n.At(name).Present() && !net.ParseIP(host).IsMulticast() {
+			return n.At(name).Errorf("applies only to a multicast address")
+		}
+	}
+	return nil
+}

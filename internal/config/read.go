@@ -1,0 +1,176 @@
+package config
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/immtrack/immtrack/imm"
+	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+var (
+	presets      = []tracker.Preset{tracker.Civil, tracker.Agile, tracker.Surface}
+	motionModels = []models.Model{models.CV, models.CA, models.CT}
+)
+
+// Config reads and checks the settings at n, which may be a part of another
+// kind of file, or absent. The targets and the sensors given here are used
+// unless the file states its own.
+func (n Node) Config(targets tracker.Preset, sensors ...tracker.Sensor) (*Config, error) {
+	if err := decodeChoice(n.At("targets"), &targets, presets); err != nil {
+		return nil, err
+	}
+	c := New(targets, sensors...)
+	if err := n.decodeKeys(c.keys()); err != nil {
+		return nil, err
+	}
+	if n.At("sensors").Present() {
+		c.Tracker.Sensors = nil
+	}
+	err := cmp.Or(
+		n.At("sensors").eachItem(c.readSensor),
+		c.readModes(n),
+		checkConfirm(n.At("confirm")),
+		n.At("zones").eachItem(c.readZone),
+		n.Locate(c.Tracker.Validate()),
+		checkPrefix(n.At("subject_prefix"), c.SubjectPrefix),
+		n.At("inputs").eachItem(c.readInput),
+		n.At("outputs").eachItem(c.readOutput),
+		c.readMap(n.At("map")),
+	)
+	if err != nil {
+		return nil, err
+	}
+	return c, nil
+}
+
+func (c *Config) readSensor(n Node) error {
+	sensor, source := tracker.NewSensor(""), Source{}
+	if err := n.decodeKeys(sensorKeys(&sensor, &source)); err != nil {
+		return err
+	}
+	// The tracker takes 0 for "learn it", which a file says by leaving the key out.
+	for _, k := range []key{{"period", sensor.Period}, {"max_range", sensor.MaxRange}} {
+		if stated := n.At(k.name); stated.Present() && k.target == 0.0 {
+			return stated.Errorf("must be above 0; leave the key out to have it learned from the plots")
+		}
+	}
+	if !n.At("lat").Present() && !n.At("lon").Present() {
+		c.unplaced = append(c.unplaced, sensor.ID)
+	}
+	c.Tracker.Sensors = append(c.Tracker.Sensors, sensor)
+	if err := together(n, "sac", "sic"); err != nil || !n.At("sac").Present() {
+		return err
+	}
+	for id, other := range c.Sources {
+		if other == source {
+			return n.At("sic").Errorf("sac %d and sic %d already belong to sensor %q", source.SAC, source.SIC, id)
+		}
+	}
+	if c.Sources == nil {
+		c.Sources = map[string]Source{}
+	}
+	c.Sources[sensor.ID] = source
+	return nil
+}
+
+func (c *Config) readModes(top Node) error {
+	motion := &c.Tracker.Motion
+	filter := motion.Modes[0].Filter
+	if err := decodeChoice(top.At("filter"), &filter, filters); err != nil {
+		return err
+	}
+	if top.At("filter").Present() {
+		for i := range motion.Modes {
+			motion.Modes[i].Filter = filter
+		}
+	}
+	if !top.At("modes").Present() {
+		return nil
+	}
+	preset := motion.Modes
+	motion.Modes = nil
+	return top.At("modes").eachItem(func(n Node) error {
+		var mode imm.Mode
+		if err := cmp.Or(n.decodeKeys(modeKeys(&mode)), require(n, "model", &mode.Model, motionModels)); err != nil {
+			return err
+		}
+		mode = baseMode(preset, mode.Model, filter)
+		err := cmp.Or(n.decodeKeys(modeKeys(&mode)), decodeChoice(n.At("filter"), &mode.Filter, filters))
+		mode.Model = models.Model(strings.ToLower(string(mode.Model)))
+		motion.Modes = append(motion.Modes, mode)
+		return err
+	})
+}
+
+// baseMode returns what a listed mode starts from: the preset's first mode of
+// that model, or else a moderate one.
+func baseMode(preset []imm.Mode, model models.Model, filter imm.Filter) imm.Mode {
+	if i := slices.IndexFunc(preset, func(m imm.Mode) bool { return m.Model == model }); i >= 0 {
+		return preset[i]
+	}
+	return imm.Mode{Model: model, Filter: filter, Noise: 0.1, Onset: 2, Drift: 0.01, MeanTime: 30}
+}
+
+func checkConfirm(n Node) error {
+	if err := together(n, "m", "n"); err != nil || !n.At("m").Present() {
+		return err
+	}
+	if n.At("score").Present() {
+		return n.At("score").Errorf("cannot be used together with m and n")
+	}
+	if m, _ := n.At("m").number(); m == 0 {
+		return n.At("m").Errorf("must be above 0; leave m and n out to confirm by score")
+	}
+	return nil
+}
+
+// together refuses one of two keys without the other.
+func together(n Node, a, b string) error {
+	if n.At(b).Present() {
+		a, b = b, a
+	}
+	if n.At(a).Present() && !n.At(b).Present() {
+		return n.At(a).Errorf("needs %s as well", b)
+	}
+	return nil
+}
+
+// require is decodeChoice for a key that has no default.
+func require[T ~string](n Node, name string, target *T, choices []T) error {
+	if !n.At(name).Present() {
+		return n.At(name).Errorf("is required: one of %s", strings.Join(names(choices), ", "))
+	}
+	return decodeChoice(n.At(name), target, choices)
+}
+
+func decodeChoice[T ~string](n Node, target *T, choices []T) error {
+	word := string(*target)
+	err := n.Decode(&word)
+	if err != nil {
+		return err
+	}
+	if *target, err = choose(word, choices); err != nil {
+		return n.Errorf("%w", err)
+	}
+	return nil
+}
+
+// choose returns the choice that a word names, in any case.
+func choose[T ~string](word string, choices []T) (T, error) {
+	if choice := T(strings.ToLower(word)); slices.Contains(choices, choice) {
+		return choice, nil
+	}
+	return "", fmt.Errorf("%.40q is not one of %s", word, strings.Join(names(choices), ", "))
+}
+
+func names[T ~string](choices []T) []string {
+	words := make([]string, len(choices))
+	for i, choice := range choices {
+		words[i] = string(choice)
+	}
+	return words
+}
