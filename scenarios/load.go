@@ -1,0 +1,122 @@
+package scenarios
+
+import (
+	"embed"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/immtrack/immtrack/internal/config"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+//go:embed builtin/*.yaml
+var builtin embed.FS
+
+// Builtins returns the names of the scenarios that are built in, sorted.
+func Builtins() []string {
+	entries, _ := builtin.ReadDir("builtin") // embedded, so it cannot fail
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = strings.TrimSuffix(entry.Name(), ".yaml")
+	}
+	return names
+}
+
+// Source returns the YAML text of a built-in scenario.
+func Source(name string) ([]byte, error) {
+	text, err := builtin.ReadFile("builtin/" + name + ".yaml")
+	if err != nil {
+		return nil, fmt.Errorf("no built-in scenario is named %q; %s", name, config.Suggest(name, Builtins()))
+	}
+	return text, nil
+}
+
+// Load reads and checks the built-in scenario of a name, or else the file at
+// that path. Errors name the line.
+func Load(name string) (*Scenario, error) {
+	text, notBuiltin := Source(name)
+	if notBuiltin == nil {
+		return Parse(name, text)
+	}
+	if _, err := os.Stat(name); errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(name, `./\`) {
+		return nil, notBuiltin
+	}
+	top, err := config.ReadYAML(name)
+	if err != nil {
+		return nil, err
+	}
+	return decode(name, top)
+}
+
+// Parse is [Load] for the text of a file. Paths within it are relative to path.
+func Parse(path string, text []byte) (*Scenario, error) {
+	top, err := config.ParseYAML(path, text)
+	if err != nil {
+		return nil, err
+	}
+	return decode(path, top)
+}
+
+// document is a scenario file, with the parts that need more than plain decoding.
+type document struct {
+	Scenario `yaml:",inline"`
+	Start    config.Node   `yaml:"start"`
+	Radars   []config.Node `yaml:"radars"`
+	Tracker  config.Node   `yaml:"tracker"`
+}
+
+const defaultDuration = 300 // s
+
+func decode(path string, top config.Node) (*Scenario, error) {
+	doc := document{Scenario: *New(defaultDuration)}
+	s := &doc.Scenario
+	s.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	if err := top.Decode(&doc); err != nil {
+		return nil, err
+	}
+	if err := decodeTime(doc.Start, &s.Start); err != nil {
+		return nil, err
+	}
+	for i, node := range doc.Radars {
+		s.Radars = append(s.Radars, NewRadar(fmt.Sprintf("r%d", i+1)))
+		if err := node.Decode(&s.Radars[i]); err != nil {
+			return nil, err
+		}
+	}
+	settings, err := decodeTracker(doc.Tracker, tracker.Civil)
+	if err != nil {
+		return nil, err
+	}
+	s.Tracker = settings.Tracker
+	if err := s.Validate(); err != nil {
+		return nil, top.Locate(err)
+	}
+	return s, nil
+}
+
+func decodeTracker(node config.Node, targets tracker.Preset) (*config.Config, error) {
+	if sensors := node.At("sensors"); sensors.Present() {
+		return nil, sensors.Errorf("come from radars; where the tracker should be told something else, give the radar a told key")
+	}
+	return node.Config(targets)
+}
+
+// decodeTime reads Unix seconds or RFC 3339.
+func decodeTime(node config.Node, seconds *float64) error {
+	var text string
+	if node.Decode(&text) == nil {
+		if t, err := time.Parse(time.RFC3339Nano, text); err == nil {
+			*seconds = float64(t.UnixMilli()) / 1e3
+			return nil
+		}
+	}
+	if node.Decode(seconds) != nil {
+		return node.Errorf("needs Unix seconds, or a time such as 2026-01-01T12:00:00Z")
+	}
+	return nil
+}

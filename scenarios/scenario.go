@@ -1,0 +1,61 @@
+package scenarios
+
+import (
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// Scenario describes radars, the traffic that they see, and what is expected
+// of the tracker. Times within it are seconds since its start. Units are
+// metres, seconds and degrees.
+type Scenario struct {
+	// Name defaults to that of the file.
+	Name        string `yaml:"name"`
+	Description string `yaml:"description"`
+	// Seed decides everything that is random.
+	Seed uint64 `yaml:"seed"`
+	// Start is the Unix time of the scenario's second 0.
+	Start    float64 `yaml:"-"`
+	Duration float64 `yaml:"duration"`
+
+	// Radars has at least one entry; the first is the origin of every [Point].
+	Radars  []Radar   `yaml:"-"`
+	Flights []Flight  `yaml:"flights"`
+	Traffic []Traffic `yaml:"traffic"`
+
+	// Tracker holds the tracker's settings. Its Sensors are not used: see
+	// [Scenario.TrackerConfig].
+	Tracker tracker.Config `yaml:"-"`
+}
+
+// defaultStart is 2026-01-01T12:00:00Z.
+const defaultStart = 1767268800
+
+// New returns a scenario without traffic that lasts some seconds, with the
+// tracker's settings for civil aircraft.
+func New(duration float64, radars ...Radar) *Scenario {
+	return &Scenario{Seed: 1, Start: defaultStart, Duration: duration, Radars: radars, Tracker: tracker.Civil.Config()}
+}
+
+// TrackerConfig returns the tracker's settings, with a sensor for each radar
+// as its data sheet describes it.
+func (s *Scenario) TrackerConfig() tracker.Config {
+	config := s.Tracker
+	config.Sensors = nil
+	for i := range s.Radars {
+		config.Sensors = append(config.Sensors, s.Radars[i].sensor())
+	}
+	return config
+}
+
+// Point is metres east and north of the first radar, in the system plane.
+type Point [2]float64
+
+// Interval is a stretch of time. An Until of 0 means to the end.
+type Interval struct {
+	From  float64 `yaml:"from"`
+	Until float64 `yaml:"until"`
+}
+
+func (i Interval) holds(time float64) bool {
+	return time >= i.From && (i.Until == 0 || time < i.Until)
+}

@@ -1,0 +1,111 @@
+package scenarios
+
+import (
+	"math"
+	"sync"
+
+	"github.com/immtrack/immtrack/internal/flight"
+	"github.com/immtrack/immtrack/models"
+)
+
+// Truth is the true state of a target.
+type Truth struct {
+	Target   string  `json:"target"` // unique within the scenario
+	Callsign string  `json:"callsign,omitempty"`
+	Time     float64 `json:"time"` // Unix seconds
+	Lat      float64 `json:"lat"`
+	Lon      float64 `json:"lon"`
+	X        float64 `json:"x"` // m, in the system plane
+	Y        float64 `json:"y"`
+	Altitude float64 `json:"altitude"`
+	Speed    float64 `json:"speed"`   // m/s, level and true at the target
+	Heading  float64 `json:"heading"` // degrees clockwise from true north
+	Across   float64 `json:"across"`  // acceleration to the right, m/s²
+	Along    float64 `json:"along"`   // acceleration along the track, m/s²
+	// Covered says that some radar that is working has it in its cover.
+	Covered bool `json:"covered"`
+}
+
+type truthReader struct {
+	sync.Mutex
+	fleet *fleet
+}
+
+// Truth returns the targets that exist at a Unix time. It is quickest when
+// asked for times in rising order.
+func (sim *Simulation) Truth(time float64) []Truth {
+	elapsed := time - sim.scenario.Start
+	if !(elapsed >= 0 && elapsed <= sim.scenario.Duration) {
+		return nil
+	}
+	sim.truth.Lock()
+	defer sim.truth.Unlock()
+	if sim.truth.fleet == nil {
+		sim.truth.fleet = sim.newFleet()
+	}
+	var all []Truth
+	for i := range sim.slots {
+		if t := sim.truth.fleet.at(i, elapsed); t != nil {
+			all = append(all, sim.describe(t, elapsed))
+		}
+	}
+	return all
+}
+
+func (sim *Simulation) describe(t *target, elapsed float64) Truth {
+	state := t.path.At(elapsed - t.born)
+	place := sim.plane.Place(state.Point)
+	sin, cos := math.Sincos(state.Heading)
+	east, north := place.True(sin, cos, state.Altitude)
+	truth := Truth{
+		Target: t.name, Time: sim.scenario.Start + elapsed,
+		Lat: place.Lat, Lon: place.Lon, X: state.X, Y: state.Y, Altitude: state.Altitude,
+		Speed:   state.Speed * math.Hypot(east, north),
+		Heading: models.WrapDegrees(math.Atan2(east, north) / models.Degree),
+		Across:  state.Speed * state.TurnRate, Along: state.Accel,
+	}
+	if !t.identity.silent {
+		truth.Callsign = t.identity.callsign
+	}
+	for i := 0; i < len(sim.sites) && !truth.Covered; i++ {
+		truth.Covered = sim.scenario.Radars[i].covers(sim.look(i, &state), elapsed)
+	}
+	return truth
+}
+
+// look is where a radar sees a target.
+type look struct {
+	slant, bearing, elevation float64
+}
+
+func (sim *Simulation) look(radar int, state *flight.State) look {
+	place := sim.plane.Place(state.Point)
+	var l look
+	l.slant, l.bearing, l.elevation = sim.sites[radar].Look(models.Geodetic{Lat: place.Lat, Lon: place.Lon, Height: state.Altitude})
+	return l
+}
+
+func (r *Radar) covers(l look, time float64) bool {
+	if l.slant <= r.MinRange || l.slant > r.MaxRange || l.elevation < r.MinElevation || l.elevation > r.MaxElevation {
+		return false
+	}
+	for _, outage := range r.Outages {
+		if outage.holds(time) {
+			return false
+		}
+	}
+	for _, sector := range r.Blind {
+		if sector.holds(l) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s Sector) holds(l look) bool {
+	if s.Range != [2]float64{} && (l.slant < s.Range[0] || l.slant > s.Range[1]) {
+		return false
+	}
+	width := models.WrapDegrees(s.Bearing[1] - s.Bearing[0])
+	return width == 0 || models.WrapDegrees(l.bearing-s.Bearing[0]) <= width
+}
