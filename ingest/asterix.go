@@ -1,0 +1,130 @@
+package ingest
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// ASTERIXSource names a radar by its system area and identification codes.
+type ASTERIXSource = struct{ SAC, SIC uint8 }
+
+// ASTERIXConfig says which radars to expect. The zero value takes the radars as
+// they describe themselves, under names such as "20-129" (SAC and SIC).
+type ASTERIXConfig struct {
+	// Sensors, if not empty, lists the only radars to track. One that is not in
+	// Sources is matched by a name such as "20-129", or by the site that a radar
+	// announces, or, if it is the only sensor, to the first radar heard.
+	Sensors []tracker.Sensor
+	// Sources holds the SAC and SIC of sensors, by ID.
+	Sources map[string]ASTERIXSource
+	// Placed reports whether the site of a listed sensor is known, rather than
+	// to be taken from the feed. Nil means that all are.
+	Placed func(id string) bool
+	// Date is any time on the UTC day of the first record. If it is zero, the
+	// date comes from the time of arrival, or failing that is 1 January 1970.
+	Date time.Time
+	// AllRadars keeps the plots of radars that cannot be tracked because they
+	// are not listed, or because their site is unknown.
+	AllRadars bool
+}
+
+// ASTERIXHandler receives what an [ASTERIXDecoder] finds, on the goroutine that
+// called it. Any function may be nil.
+type ASTERIXHandler struct {
+	// Plot receives each plot. Its ID is its ordinal from 1.
+	Plot func(tracker.Plot)
+	// Sensor receives, for [tracker.Tracker.SetSensor], each sensor that differs
+	// from the config: before its first plot, and when its site or period changes.
+	Sensor func(tracker.Sensor)
+	// Damage is told of each run of bytes that is not a data block.
+	Damage func(error)
+	// Notice is told once of each assumption made, and of each radar left out.
+	Notice func(string)
+}
+
+// ASTERIXDecoder turns CAT001 and CAT048 target reports into plots, and learns
+// about the radars from their CAT002 and CAT034 service messages. Give it the
+// payloads of all networks, so that it can drop the duplicates.
+//
+// It never reads a clock: the same calls give the same results. Its memory is
+// bounded. It is not safe for concurrent use.
+type ASTERIXDecoder struct {
+	stream *asterixStream
+	roster *roster
+}
+
+// NewASTERIXDecoder returns a decoder at the start of a feed.
+func NewASTERIXDecoder(config ASTERIXConfig, handler ASTERIXHandler) *ASTERIXDecoder {
+	d := &ASTERIXDecoder{roster: newRoster(config, handler.Sensor, handler.Notice)}
+	d.stream = newASTERIXStream(config.Date, d.roster.notice)
+	d.stream.onPlot = func(plot tracker.Plot, from *radar) {
+		if d.roster.admit(&plot, from, &d.stream.Counts) && handler.Plot != nil {
+			handler.Plot(plot)
+		}
+	}
+	d.stream.onDamage = func(offset int, err error) {
+		if handler.Damage != nil {
+			handler.Damage(fmt.Errorf("byte %d: %w", offset, err))
+		}
+	}
+	return d
+}
+
+// Decode takes the data blocks of one datagram or message, and the Unix time
+// at which it arrived, or 0 if that is unknown. It does not keep the payload.
+//
+// A CAT001 plot has only a part of the time of day. Unless that agrees with the
+// time of arrival, a radar's first plots are held until its first CAT002
+// message, for at most 16 s of the feed.
+func (d *ASTERIXDecoder) Decode(payload []byte, arrival float64) { d.stream.decode(payload, arrival) }
+
+// Flush ends the input, and hands out any plots that are held.
+func (d *ASTERIXDecoder) Flush() { d.stream.flush() }
+
+// Sensors returns the latest that the handler was told of each sensor, in order of appearance.
+func (d *ASTERIXDecoder) Sensors() []tracker.Sensor { return slices.Clone(d.roster.Announced) }
+
+// Counts returns the totals since the start of the feed.
+func (d *ASTERIXDecoder) Counts() ASTERIXCounts {
+	counts := d.stream.Counts
+	counts.OtherBlocks = maps.Clone(counts.OtherBlocks)
+	return counts
+}
+
+const asterixStateVersion = 1
+
+type asterixState struct {
+	Version int
+	Stream  streamState
+	Roster  rosterState
+}
+
+// AppendBinary appends the decoder's whole state to b, in a versioned format.
+func (d *ASTERIXDecoder) AppendBinary(b []byte) ([]byte, error) {
+	state, err := json.Marshal(asterixState{asterixStateVersion, d.stream.streamState, d.roster.rosterState})
+	return append(b, state...), err
+}
+
+// UnmarshalBinary replaces the state with one from [ASTERIXDecoder.AppendBinary],
+// without calling the handler. On an error the decoder is unchanged.
+func (d *ASTERIXDecoder) UnmarshalBinary(saved []byte) error {
+	var state asterixState
+	err := json.Unmarshal(saved, &state)
+	if state.Version > asterixStateVersion {
+		return fmt.Errorf("ASTERIX decoder: %w", tracker.ErrNewerState)
+	}
+	if err != nil || state.Version < 1 || slices.Contains(state.Stream.Radars, nil) {
+		return fmt.Errorf("ASTERIX decoder: %w", errors.Join(tracker.ErrDamagedState, err))
+	}
+	for _, r := range state.Stream.Radars {
+		r.Placed = false // the config's sources may have changed
+	}
+	d.stream.streamState, d.roster.rosterState = state.Stream, state.Roster
+	return nil
+}

@@ -1,0 +1,254 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/immtrack/immtrack/internal/asterix"
+	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+const (
+	maxAnnounced = 64     // sensors; the tracker takes no more
+	sameSite     = 1000.0 // m, within which a listed sensor is the radar that announces a site
+)
+
+// standing says whether a radar is tracked, or why not.
+type standing string
+
+const (
+	sited    standing = "sited"
+	standIn  standing = "stand-in" // alone, at a made-up site
+	siteless standing = "siteless" // left out: it cannot be placed among the others
+	unlisted standing = "unlisted" // left out: the config lists other sensors
+	surplus  standing = "surplus"  // left out: there are too many
+)
+
+// roster decides which sensor each radar is, and where it stands. Its rule is
+// that radars are fused only at known sites: one without a site is tracked
+// around (0, 0) if it is alone, and is otherwise left out.
+type roster struct {
+	rosterState
+	config ASTERIXConfig
+	sensor func(tracker.Sensor)
+	notice func(string)
+}
+
+// rosterState is the part of a roster that is saved.
+type rosterState struct {
+	Announced []tracker.Sensor
+	Sited     []string                  // the sensors in use whose site is known
+	StandIn   string                    // the sensor at the made-up site
+	Matched   map[string]asterix.Source // listed sensors that were matched without SAC and SIC
+}
+
+func newRoster(config ASTERIXConfig, sensor func(tracker.Sensor), notice func(string)) *roster {
+	if sensor == nil {
+		sensor = func(tracker.Sensor) {}
+	}
+	if notice == nil {
+		notice = func(string) {}
+	}
+	if config.Placed == nil {
+		config.Placed = func(string) bool { return true }
+	}
+	return &roster{config: config, sensor: sensor, notice: notice}
+}
+
+// admit gives a plot its sensor, counts it, and reports whether it is to be handed out.
+func (o *roster) admit(plot *tracker.Plot, from *radar, counts *ASTERIXCounts) bool {
+	if !from.Placed || from.Standing == standIn && from.ID != o.StandIn {
+		o.placeAll([]*radar{from})
+	}
+	plot.Sensor = from.ID
+	switch {
+	case o.config.AllRadars || from.Standing == sited || from.Standing == standIn:
+		counts.Plots++
+		return true
+	case from.Standing == siteless:
+		counts.NoSite++
+	default:
+		counts.Unlisted++
+	}
+	return false
+}
+
+// placeAll places radars that are known at the same time: first those with a
+// site, and then the busiest, so that the order of their records does not decide.
+func (o *roster) placeAll(radars []*radar) {
+	rank := func(r *radar) int {
+		switch {
+		case o.match(r) != "":
+			return 0
+		case r.Site != nil:
+			return 1
+		}
+		return 2
+	}
+	slices.SortStableFunc(radars, func(a, b *radar) int {
+		return cmp.Or(cmp.Compare(rank(a), rank(b)), cmp.Compare(b.Plots, a.Plots))
+	})
+	changed := map[standing][]asterix.Source{}
+	for _, r := range radars {
+		before := r.Standing
+		r.Standing, r.Placed = o.place(r), true
+		if r.Standing != before && !slices.Contains(changed[r.Standing], r.Source) {
+			changed[r.Standing] = append(changed[r.Standing], r.Source)
+		}
+	}
+	for _, s := range [...]standing{standIn, siteless, unlisted, surplus} {
+		if len(changed[s]) > 0 && !o.config.AllRadars {
+			o.notice(s.explain(changed[s]))
+		}
+	}
+}
+
+func (o *roster) place(r *radar) standing {
+	sensor, listed := o.identify(r)
+	r.ID = sensor.ID
+	earlier := indexOfSensor(o.Announced, sensor.ID)
+	switch {
+	case !listed && len(o.config.Sensors) > 0:
+		return unlisted
+	case !listed && earlier < 0 && len(o.Announced) >= maxAnnounced:
+		return surplus
+	}
+	fixedSite, fixedPeriod := listed && o.config.Placed(sensor.ID), sensor.Period > 0
+	statedHeight := sensor.Height
+	if earlier >= 0 {
+		sensor = o.Announced[earlier] // another file may have described it
+	}
+	if !fixedPeriod {
+		sensor.Period = cmp.Or(r.Period, sensor.Period)
+	}
+	if !fixedSite && r.Site != nil {
+		sensor.Lat, sensor.Lon, sensor.Height = r.Site.Lat, r.Site.Lon, cmp.Or(statedHeight, r.Site.Height)
+	}
+	switch {
+	case fixedSite || r.Site != nil || slices.Contains(o.Sited, sensor.ID):
+		o.noteSited(sensor)
+		o.announce(sensor)
+		return sited
+	case o.anySite() || o.StandIn != "" && o.StandIn != sensor.ID:
+		return siteless
+	}
+	o.StandIn = sensor.ID
+	o.announce(sensor)
+	return standIn
+}
+
+func (o *roster) anySite() bool {
+	return len(o.Sited) > 0 || slices.ContainsFunc(o.config.Sensors, func(s tracker.Sensor) bool { return o.config.Placed(s.ID) })
+}
+
+// noteSited records that a sensor's site is known. The first such site ends
+// the stand-in's turn, and becomes the origin of the system plane if the first
+// sensor has none: a plane around (0, 0) would be useless so far away.
+func (o *roster) noteSited(sensor tracker.Sensor) {
+	if len(o.Sited) == 0 {
+		if first := slices.Concat(o.config.Sensors, o.Announced); len(first) > 0 && first[0].ID != sensor.ID {
+			if origin := first[0]; len(o.config.Sensors) == 0 || !o.config.Placed(origin.ID) {
+				origin.Lat, origin.Lon = sensor.Lat, sensor.Lon
+				o.announce(origin)
+			}
+		}
+		o.StandIn = ""
+	}
+	if !slices.Contains(o.Sited, sensor.ID) {
+		o.Sited = append(o.Sited, sensor.ID)
+	}
+}
+
+// announce tells the handler of a sensor, unless the tracker already has it so.
+func (o *roster) announce(sensor tracker.Sensor) {
+	switch i := indexOfSensor(o.Announced, sensor.ID); {
+	case i >= 0 && o.Announced[i] == sensor, i < 0 && slices.Contains(o.config.Sensors, sensor):
+		return
+	case i >= 0:
+		o.Announced[i] = sensor
+	default:
+		o.Announced = append(o.Announced, sensor)
+	}
+	o.sensor(sensor)
+}
+
+func indexOfSensor(sensors []tracker.Sensor, id string) int {
+	return slices.IndexFunc(sensors, func(s tracker.Sensor) bool { return s.ID == id })
+}
+
+// identify returns the listed sensor that a radar is, or else a new one.
+func (o *roster) identify(r *radar) (sensor tracker.Sensor, listed bool) {
+	id := o.match(r)
+	if id == "" && len(o.config.Sensors) == 1 && o.free(o.config.Sensors[0].ID) {
+		id = o.config.Sensors[0].ID
+	}
+	if id == "" {
+		return tracker.NewSensor(r.name()), false
+	}
+	if o.free(id) {
+		if o.Matched == nil {
+			o.Matched = map[string]asterix.Source{}
+		}
+		o.Matched[id] = r.Source
+		if id != r.name() {
+			o.notice(fmt.Sprintf("radar %v is taken to be sensor %q; \"sac: %d\" and \"sic: %d\" in the config would say so",
+				r.Source, id, r.Source.SAC, r.Source.SIC))
+		}
+	}
+	return o.config.Sensors[indexOfSensor(o.config.Sensors, id)], true
+}
+
+// match returns the ID of the listed sensor that a radar evidently is, or "".
+func (o *roster) match(r *radar) string {
+	for _, fits := range []func(tracker.Sensor) bool{
+		func(s tracker.Sensor) bool {
+			source, stated := o.config.Sources[s.ID]
+			if !stated {
+				source, stated = o.Matched[s.ID]
+			}
+			return stated && source == r.Source
+		},
+		func(s tracker.Sensor) bool { return o.free(s.ID) && s.ID == r.name() },
+		func(s tracker.Sensor) bool {
+			return o.free(s.ID) && r.Site != nil && o.config.Placed(s.ID) &&
+				apart(*r.Site, models.Geodetic{Lat: s.Lat, Lon: s.Lon, Height: r.Site.Height}) < sameSite
+		},
+	} {
+		if i := slices.IndexFunc(o.config.Sensors, fits); i >= 0 {
+			return o.config.Sensors[i].ID
+		}
+	}
+	return ""
+}
+
+// free reports whether a listed sensor has no radar yet.
+func (o *roster) free(id string) bool {
+	_, stated := o.config.Sources[id]
+	_, matched := o.Matched[id]
+	return !stated && !matched
+}
+
+// explain says what becomes of radars of this standing, and what the user can do.
+func (s standing) explain(sources []asterix.Source) string {
+	names := make([]string, len(sources))
+	for i, source := range sources {
+		names[i] = source.String()
+	}
+	radars := "radar " + names[0]
+	if len(names) > 1 {
+		radars = "radars " + strings.Join(names, ", ")
+	}
+	entry := fmt.Sprintf(`"sensors: [{id: NAME, sac: %d, sic: %d, lat: LAT, lon: LON}]"`, sources[0].SAC, sources[0].SIC)
+	switch s {
+	case standIn:
+		return fmt.Sprintf("%s has given no site, so it is tracked around (0, 0); give the site with --config: %s", radars, entry)
+	case siteless:
+		return fmt.Sprintf("leaving out %s: without a site a radar cannot be fused with others; list every radar with --config: %s", radars, entry)
+	case unlisted:
+		return fmt.Sprintf("leaving out %s: not among the config's sensors; add an entry like this for each: %s", radars, entry)
+	}
+	return fmt.Sprintf("leaving out %s: the limit is %d sensors", radars, maxAnnounced)
+}

@@ -1,0 +1,140 @@
+package asterix
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+)
+
+const (
+	// HeaderSize is the length of a block's category and length.
+	HeaderSize = 3
+	// MaxBlock is the length of the longest block.
+	MaxBlock = 1<<16 - 1
+	// Horizon is the most that [Splitter.Cut] needs to see to judge one block.
+	Horizon = MaxBlock + (maxHops+2)*maxLandmark
+
+	// After damage, the search for the next block looks only for ones as short
+	// as this, and at so many that follow, which keeps it linear in time.
+	maxLandmark = 4096
+	maxHops     = 4
+)
+
+// Claimed returns the length that the block at the start of data gives itself,
+// or 0 if there is no header.
+func Claimed(data []byte) int {
+	if len(data) < HeaderSize {
+		return 0
+	}
+	return int(unsigned(data[1:HeaderSize]))
+}
+
+// framed returns the block at the start of data, or nil if its length is impossible.
+func framed(data []byte) []byte {
+	if n := Claimed(data); n > HeaderSize && n <= len(data) {
+		return data[:n]
+	}
+	return nil
+}
+
+// Block is a piece of a stream: a data block, or damaged bytes.
+type Block struct {
+	Category Category
+	Size     int
+	// Records is empty if the category is not known, and valid until the Splitter is used again.
+	Records []Record
+	// Damage, if not nil, says why the bytes are not a block.
+	Damage error
+}
+
+// Splitter cuts bytes into blocks and records. The zero value is ready to use.
+type Splitter struct {
+	records []Record
+}
+
+// Cut returns the piece at the start of data, which must not be empty. One bad
+// record condemns its whole block, since the fault may lie in any record before
+// it. Damage reaches up to the next sound block, whatever its header claims.
+func (s *Splitter) Cut(data []byte) Block {
+	piece := Block{Category: Category(data[0])}
+	block := framed(data)
+	piece.Size = len(block)
+	switch {
+	case len(data) < HeaderSize:
+		piece.Size, piece.Damage = len(data), errors.New("too short for a block")
+	case block == nil:
+		piece.Size, piece.Damage = len(data), fmt.Errorf("a %v block cannot have the length %d", piece.Category, Claimed(data))
+	case piece.Category.Known():
+		if piece.Damage = s.parse(block); piece.Damage == nil {
+			piece.Records = s.records
+			return piece
+		}
+	}
+	for at := 1; at < piece.Size; at++ {
+		if !s.resumes(data[at:], piece.Damage != nil) {
+			continue
+		}
+		if piece.Damage == nil {
+			piece.Damage = fmt.Errorf("what claims to be a %v block runs into the next block", piece.Category)
+		}
+		piece.Size = at
+		break
+	}
+	return piece
+}
+
+// Sound reports whether data starts with a whole, well-formed block of a known category.
+func (s *Splitter) Sound(data []byte) bool {
+	block := framed(data)
+	const hasSource = 0x80
+	return block != nil && Category(block[0]).Known() && block[HeaderSize]&hasSource != 0 && s.parse(block) == nil
+}
+
+// parse fills s.records from a block of a known category.
+func (s *Splitter) parse(block []byte) error {
+	s.records = s.records[:0]
+	category, source := Category(block[0]), Source{}
+	for rest := block[HeaderSize:]; len(rest) > 0; {
+		if len(s.records) > 0 && IsPadding(rest) {
+			break
+		}
+		s.records = append(s.records, Record{Category: category, Source: source})
+		record := &s.records[len(s.records)-1]
+		n, err := record.read(rest)
+		if err == nil && len(s.records) == 1 && record.item(itemSource) == nil {
+			err = errNoSource
+		}
+		if err != nil {
+			return fmt.Errorf("%v record %d: %w", category, len(s.records), err)
+		}
+		source, rest = record.Source, rest[n:]
+	}
+	return nil
+}
+
+// IsPadding reports whether data is nothing but the zeros with which some
+// senders fill up a block or a datagram.
+func IsPadding(data []byte) bool { return len(bytes.TrimLeft(data, "\x00")) == 0 }
+
+// resumes reports whether the stream takes up again at the start of data. One
+// sound block could be chance, so a second must bear it out: the next, or one
+// from the same area a few blocks on. If mayEnd, the end of the data does too.
+func (s *Splitter) resumes(data []byte, mayEnd bool) bool {
+	if Claimed(data) > maxLandmark || !s.Sound(data) {
+		return false
+	}
+	area := s.records[0].Source.SAC
+	for hop := range maxHops {
+		data = data[Claimed(data):]
+		if len(data) == 0 {
+			return mayEnd
+		}
+		if Claimed(data) > maxLandmark || framed(data) == nil {
+			return false
+		}
+		if s.Sound(data) && (hop == 0 || s.records[0].Source.SAC == area) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,102 @@
+package asterix
+
+import (
+	"math"
+	"strings"
+)
+
+// Units of the specifications.
+const (
+	foot         = 0.3048 // m
+	nauticalMile = 1852.0 // m
+	quarterLevel = 25 * foot
+	tick         = 1.0 / 128 // s
+
+	// Day is the number of seconds after which the time of day starts again.
+	Day = 86400.0
+	// TruncatedSpan is the number of seconds after which CAT001's time starts again.
+	TruncatedSpan = 512.0
+)
+
+// unsigned reads a big-endian number of up to eight octets.
+func unsigned(data []byte) uint64 {
+	var value uint64
+	for _, octet := range data {
+		value = value<<8 | uint64(octet)
+	}
+	return value
+}
+
+// signed reads the lowest bits of data as a number in two's complement.
+func signed(data []byte, bits int) float64 {
+	return float64(int64(unsigned(data)<<(64-bits)) >> (64 - bits))
+}
+
+// appendOctets appends the lowest octets of a number, big-endian.
+func appendOctets(b []byte, value uint64, size int) []byte {
+	for i := size - 1; i >= 0; i-- {
+		b = append(b, byte(value>>(8*i)))
+	}
+	return b
+}
+
+// quantize returns the nearest multiple of unit, in two's complement of so many
+// bits. What does not fit gives the nearest number that does, and false.
+func quantize(value, unit float64, bits int) (code uint64, fits bool) {
+	steps, limit := math.Round(value/unit), float64(uint64(1)<<(bits-1))
+	if math.IsNaN(steps) {
+		return 0, false
+	}
+	held := min(max(steps, -limit), limit-1)
+	return uint64(int64(held)) & (1<<bits - 1), held == steps
+}
+
+// A callsign is eight characters of six bits: the lower bits of ASCII capitals,
+// digits and the space.
+const callsignLength = 8
+
+func inCallsign(c byte) bool { return c == ' ' || c >= '0' && c <= '9' || c >= 'A' && c <= 'Z' }
+
+// readCallsign returns "" if any character is outside the alphabet.
+func readCallsign(data []byte) string {
+	var text [callsignLength]byte
+	bits := unsigned(data)
+	for i := range text {
+		c := byte(bits>>(6*(callsignLength-1-i))) & 0x3f
+		switch {
+		case c == 0: // some transponders fill up with zeros
+			c = ' '
+		case c < ' ':
+			c += '@'
+		}
+		if !inCallsign(c) {
+			return ""
+		}
+		text[i] = c
+	}
+	return strings.TrimSpace(string(text[:]))
+}
+
+// packCallsign gives the first eight characters in capitals, with a space for
+// each that the alphabet lacks. It returns false if only spaces are left.
+func packCallsign(text string) (bits uint64, ok bool) {
+	letters := []rune(strings.ToUpper(text))
+	for i := range callsignLength {
+		c := byte(' ')
+		if i < len(letters) && letters[i] < 0x80 && inCallsign(byte(letters[i])) {
+			c = byte(letters[i])
+		}
+		bits, ok = bits<<6|uint64(c&0x3f), ok || c != ' '
+	}
+	return bits, ok
+}
+
+// digits writes a number with so many digits, each of so many bits.
+func digits(value uint64, count, bits int) string {
+	var text [8]byte
+	for i := count - 1; i >= 0; i-- {
+		text[i] = "0123456789abcdef"[value&(1<<bits-1)]
+		value >>= bits
+	}
+	return string(text[:count])
+}
