@@ -1,0 +1,284 @@
+package ingest
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// field is a part of a plot.
+type field int
+
+const (
+	idField field = iota
+	sensorField
+	timeField
+	rangeField
+	bearingField
+	altitudeField
+	elevationField
+	rangeRateField
+	squawkField
+	addressField
+	callsignField
+	dateField // where a file keeps the date apart from the time
+	fieldCount
+	noField = fieldCount
+)
+
+var fieldNames = [fieldCount]string{"id", "sensor", "time", "range", "bearing", "altitude",
+	"elevation", "range_rate", "squawk", "address", "callsign", "date"}
+
+func (f field) String() string { return fieldNames[f] }
+
+// record is a CSV row or a JSON object, split into the text of each field. It
+// points into the input, and is valid until the next one is read.
+type record struct {
+	cells [fieldCount + 1][]byte // the last takes what belongs to no field
+	// Sets of fields, a bit for each, that only JSON can tell:
+	quoted    uint16 // a string, so no spreadsheet has stripped its zeros
+	wrongType uint16 // true, false, an array or an object
+}
+
+// builder turns records into plots. The zero value reads plots as they are
+// published; for a file, a survey sets it up.
+type builder struct {
+	units        [fieldCount]unit
+	decimalComma bool
+	dateOrder    string
+	calendar     *calendar // nil if a time must bring its date
+	sensor       string    // of plots that name none
+
+	texts      textArena
+	lastSensor string
+	faults     []*Fault // of the last record
+}
+
+// build fills p and reports whether it is a good plot. Either way, b.faults
+// holds what was wrong.
+func (b *builder) build(r *record, p *tracker.Plot) bool {
+	b.faults = b.faults[:0]
+	*p = tracker.Plot{ID: b.text(r, idField), Sensor: b.sensorOf(r)}
+	fault := b.measure(r, p)
+	if fault == nil {
+		p.Altitude = b.optional(r, altitudeField)
+		p.Elevation = b.optional(r, elevationField)
+		p.RangeRate = b.optional(r, rangeRateField)
+		p.Squawk = b.code(r, squawkField, 4, "01234567", "four octal digits")
+		p.Address = b.code(r, addressField, 6, "0123456789abcdefABCDEF", "six hex digits")
+		p.Callsign = b.callsign(r)
+		if err := p.Validate(); err != nil {
+			refusal, _ := errors.AsType[*tracker.Refusal](err)
+			fault = &Fault{Refusal: *refusal}
+		}
+	}
+	if fault != nil {
+		b.faults = append(b.faults[:0], fault)
+	}
+	for _, f := range b.faults {
+		f.Plot, f.Sensor = shorten(p.ID), shorten(p.Sensor)
+	}
+	return fault == nil
+}
+
+// maxText is the tracker's limit on the bytes of an id, a sensor or a callsign.
+const maxText = 128
+
+func shorten(text string) string { return strings.Clone(text[:min(len(text), maxText)]) }
+
+// measure reads the required fields.
+func (b *builder) measure(r *record, p *tracker.Plot) *Fault {
+	var ok bool
+	var err error
+	if r.wrongType&(1<<sensorField) != 0 {
+		return unreadable(r, sensorField, tracker.UnknownSensor, "is not text")
+	}
+	if p.Time, err = b.time(r); err != nil {
+		return unreadable(r, timeField, tracker.BadTime, err.Error())
+	}
+	if p.Range, ok = b.number(r, rangeField); !ok {
+		return unreadable(r, rangeField, tracker.BadRange, "is not a number")
+	}
+	if p.Bearing, ok = b.number(r, bearingField); !ok {
+		return unreadable(r, bearingField, tracker.BadBearing, "is not a number")
+	}
+	return nil
+}
+
+func unreadable(r *record, f field, reason tracker.Reason, problem string) *Fault {
+	if len(r.cells[f]) == 0 {
+		return faultf(reason, "%s is missing", f)
+	}
+	return faultf(reason, "%s %.40q %s", f, r.cells[f], problem)
+}
+
+func (b *builder) number(r *record, f field) (float64, bool) {
+	mark, u := byte('.'), &b.units[f]
+	if b.decimalComma {
+		mark = ','
+	}
+	value, ok := parseNumber(r.cells[f], mark, u.shift)
+	if u.factor != 0 {
+		value *= u.factor
+	}
+	return value, ok
+}
+
+// serialEpoch is the start of a spreadsheet's day 0, in Unix seconds.
+const serialEpoch = -25569 * day
+
+var errNoDate = errors.New("has no date")
+
+func (b *builder) time(r *record) (float64, error) {
+	seconds, isNumber := b.number(r, timeField)
+	switch {
+	case !isNumber:
+		s, err := parseStamp(r.cells[timeField], b.dateOrder)
+		if err == nil && !s.dated {
+			var midnight int64
+			midnight, err = b.midnight(r, float64(s.seconds))
+			s.seconds += midnight
+		}
+		return s.value(), err
+	case b.units[timeField].name == serialDays.name: // good to a few µs, and meant to the ms
+		return math.Round((seconds+serialEpoch)*1e4) / 1e4, nil
+	case b.calendar != nil && seconds >= 0 && seconds < longestRecording && (b.calendar.takesNumbers || len(r.cells[dateField]) > 0):
+		midnight, err := b.midnight(r, seconds)
+		return float64(midnight) + seconds, err
+	}
+	return seconds, nil
+}
+
+// longestRecording, in seconds, tells a count from midnight from Unix time.
+const longestRecording = 366 * day
+
+// midnight returns the start of the day to which a time of day belongs.
+func (b *builder) midnight(r *record, seconds float64) (int64, error) {
+	if b.calendar == nil {
+		return 0, errNoDate
+	}
+	date := cursor(r.cells[dateField])
+	if len(date) == 0 {
+		return b.calendar.dayOf(seconds), nil
+	}
+	s, err := date.date(b.dateOrder)
+	if err != nil {
+		return 0, errors.New("has a date that " + err.Error())
+	}
+	return s.seconds, nil
+}
+
+func (b *builder) optional(r *record, f field) tracker.Optional {
+	if len(r.cells[f]) == 0 {
+		return tracker.Optional{}
+	}
+	if value, ok := b.number(r, f); ok {
+		return tracker.Some(value)
+	}
+	if level, ok := bytes.CutPrefix(r.cells[f], []byte("FL")); ok && f == altitudeField {
+		if value, ok := parseNumber(level, '.', flightLevel.shift); ok {
+			return tracker.Some(value * flightLevel.factor)
+		}
+	}
+	b.garbled(r, f, "a number")
+	return tracker.Optional{}
+}
+
+// garbled notes a field that is left out, unless it only says "no value".
+func (b *builder) garbled(r *record, f field, want string) {
+	if !meansAbsent(r.cells[f]) {
+		b.faults = append(b.faults, unreadable(r, f, GarbledField, "is not "+want+", and is left out"))
+	}
+}
+
+func meansAbsent(text []byte) bool {
+	switch string(text) {
+	case "", "-", "--", "\u2013", "\u2014", "?", `\N`, "NA", "N/A", "n/a", "#N/A", "<NA>",
+		"NaN", "nan", "null", "NULL", "None", "none", "nil":
+		return true
+	}
+	return false
+}
+
+// code reads a squawk or an address. It gives back the leading zeros that a
+// spreadsheet takes, and takes off the ".0" that a data frame adds.
+func (b *builder) code(r *record, f field, length int, alphabet, want string) string {
+	text := r.cells[f]
+	if len(text) == 0 {
+		return ""
+	}
+	var padded [8]byte
+	if len(text) != length || text[length-2] == '.' {
+		text = bytes.TrimPrefix(bytes.TrimSuffix(text, []byte(".0")), []byte("0x"))
+		numeric := r.quoted&(1<<f) == 0 && len(bytes.Trim(text, "0123456789")) == 0
+		if numeric && len(text) > 0 && len(text) < length {
+			text = append(append(padded[:0], "000000"[:length-len(text)]...), text...)
+		}
+	}
+	if len(text) != length || len(bytes.TrimLeft(text, alphabet)) > 0 {
+		b.garbled(r, f, want)
+		return ""
+	}
+	return b.texts.copy(text)
+}
+
+func (b *builder) callsign(r *record) string {
+	text := r.cells[callsignField]
+	if len(text) == 0 {
+		return ""
+	}
+	text = bytes.TrimSpace(text)
+	unprintable := func(c rune) bool { return unicode.IsControl(c) || c == utf8.RuneError }
+	if meansAbsent(text) && r.quoted&(1<<callsignField) == 0 {
+		return ""
+	}
+	if len(text) > maxText || bytes.ContainsFunc(text, unprintable) {
+		b.garbled(r, callsignField, "short printable text")
+		return ""
+	}
+	r.cells[callsignField] = text
+	return b.text(r, callsignField)
+}
+
+func (b *builder) text(r *record, f field) string {
+	if r.wrongType&(1<<f) != 0 {
+		b.garbled(r, f, "text or a number")
+		return ""
+	}
+	return b.texts.copy(r.cells[f])
+}
+
+func (b *builder) sensorOf(r *record) string {
+	name := r.cells[sensorField]
+	if len(name) == 0 {
+		return b.sensor
+	}
+	if string(name) != b.lastSensor {
+		b.lastSensor = b.texts.copy(name)
+	}
+	return b.lastSensor
+}
+
+// textArena makes many short strings out of one allocation. Its blocks are
+// small, because any string that lives on keeps its whole block alive.
+type textArena struct{ block *strings.Builder }
+
+const arenaBlock = 1024 // bytes
+
+func (a *textArena) copy(text []byte) string {
+	if len(text) == 0 {
+		return ""
+	}
+	if a.block == nil || a.block.Cap()-a.block.Len() < len(text) {
+		a.block = new(strings.Builder)
+		a.block.Grow(max(arenaBlock, len(text)))
+	}
+	start := a.block.Len()
+	a.block.Write(text)
+	return a.block.String()[start:]
+}

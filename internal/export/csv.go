@@ -1,0 +1,80 @@
+package export
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// The first lines of CSV files.
+const (
+	PlotCSVHeader   = "id,sensor,time,range,bearing,altitude,elevation,range_rate,squawk,address,callsign\n"
+	ReportCSVHeader = "track,time,status,plot,sensor,lat,lon,x,y,vx,vy,speed,heading,turn_rate," +
+		"cov_ee,cov_en,cov_nn,mode_cv,mode_ca,mode_ct,altitude,climb_rate,squawk,address,callsign\n"
+)
+
+// AppendPlotCSV appends a row, with its newline, whose numbers read back exactly.
+func AppendPlotCSV(b []byte, p *tracker.Plot) []byte {
+	b = appendCells(appendCell(b, p.ID), p.Sensor)
+	for _, number := range [...]float64{p.Time, p.Range, p.Bearing} {
+		b = appendExact(append(b, ','), number)
+	}
+	for _, number := range [...]tracker.Optional{p.Altitude, p.Elevation, p.RangeRate} {
+		b = appendOptional(append(b, ','), "", number)
+	}
+	return append(appendCells(b, p.Squawk, p.Address, p.Callsign), '\n')
+}
+
+// AppendReportCSV appends a row, with its newline.
+func AppendReportCSV(b []byte, r *tracker.Report) []byte {
+	b = strconv.AppendUint(b, r.Track, 10)
+	b = appendFixedCells(b, timeDecimals, r.Time)
+	b = appendCells(b, string(r.Status), r.Plot, r.Sensor)
+	b = appendFixedCells(b, degreeDecimals, r.Lat, r.Lon)
+	b = appendFixedCells(b, metreDecimals, r.X, r.Y)
+	b = appendFixedCells(b, speedDecimals, r.VX, r.VY, r.Speed)
+	b = appendFixedCells(b, headingDecimals, printedHeading(r.Heading))
+	b = appendFixedCells(b, turnRateDecimals, r.TurnRate)
+	b = appendCov(append(b, ','), &r.Cov)
+	modes := printedModes(r.Modes)
+	b = appendFixedCells(b, modeDecimals, modes[:]...)
+	for _, number := range [...]tracker.Optional{r.Altitude, r.ClimbRate} {
+		if b = append(b, ','); number.Valid {
+			b = appendFixed(b, number.Value, metreDecimals)
+		}
+	}
+	return append(appendCells(b, r.Squawk, r.Address, r.Callsign), '\n')
+}
+
+func appendFixedCells(b []byte, decimals int, numbers ...float64) []byte {
+	for _, number := range numbers {
+		b = appendFixed(append(b, ','), number, decimals)
+	}
+	return b
+}
+
+func appendCells(b []byte, texts ...string) []byte {
+	for _, text := range texts {
+		b = appendCell(append(b, ','), text)
+	}
+	return b
+}
+
+// appendCell appends text so that it stays text: an apostrophe goes before what
+// a spreadsheet would run as a formula, and the reader of plots takes it off.
+func appendCell(b []byte, text string) []byte {
+	if text == "" {
+		return b
+	}
+	if bare := strings.TrimLeft(text, "' \t\r\n"); bare != "" && strings.IndexByte("=+-@", bare[0]) >= 0 {
+		text = "'" + text
+	}
+	text = strings.ToValidUTF8(text, "\ufffd")
+	if !strings.ContainsAny(text, "\",;\t\r\n") {
+		return append(b, text...)
+	}
+	b = append(b, '"')
+	b = append(b, strings.ReplaceAll(text, `"`, `""`)...)
+	return append(b, '"')
+}
