@@ -16,7 +16,6 @@ const (
 // Limits on input.
 const (
 	maxMessageSize = 16 << 20 // bytes
-	maxRecordSize  = 64 << 10 // bytes in a CSV row or a JSON plot
 	maxNesting     = 32       // levels within a JSON plot
 )
 

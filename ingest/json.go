@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"strconv"
 
+	"github.com/immtrack/immtrack/internal/textfile"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -22,7 +23,7 @@ type JSONDecoder struct {
 // itself, and a message that is cut off only its last element. Plots that name
 // no sensor get the one given. They keep no reference to the message.
 func (d *JSONDecoder) Decode(plots []tracker.Plot, message []byte, sensor string) []tracker.Plot {
-	message = bytes.TrimPrefix(message, []byte(byteOrderMark))
+	message = bytes.TrimPrefix(message, []byte(textfile.ByteOrderMark))
 	switch {
 	case len(message) > maxMessageSize:
 		d.report(faultf(TooLarge, "a message of %d bytes is over the limit of %d", len(message), maxMessageSize), sensor, 0)
@@ -32,13 +33,13 @@ func (d *JSONDecoder) Decode(plots []tracker.Plot, message []byte, sensor string
 		return plots
 	}
 	d.builder.sensor = sensor
-	d.scanner = jsonScanner{window: window{data: message, ended: true}, scratch: d.scanner.scratch}
+	d.scanner = jsonScanner{Window: textfile.Window{Data: message}, scratch: d.scanner.scratch}
 	var r record
 	var plot tracker.Plot
 	for element := 1; ; element++ {
 		fault, err := d.scanner.next(&r)
 		if err != nil {
-			d.scanner.data = nil
+			d.scanner.Data = nil
 			return plots
 		}
 		if fault != nil {

@@ -4,12 +4,14 @@ import (
 	"bytes"
 	"encoding/json"
 	"strconv"
+
+	"github.com/immtrack/immtrack/internal/textfile"
 )
 
 // jsonScanner splits JSON into records. Unlike a general decoder it goes on
 // after a syntax error, and lets through the NaN that some encoders write.
 type jsonScanner struct {
-	window
+	textfile.Window
 	inArray bool
 	scratch []byte // unescaped strings of the current record
 
@@ -35,30 +37,30 @@ func (s *jsonScanner) place() string {
 
 func (s *jsonScanner) advance(n int) {
 	if s.countLines {
-		s.newlines += bytes.Count(s.data[:n], []byte{'\n'})
+		s.newlines += bytes.Count(s.Data[:n], []byte{'\n'})
 	}
-	s.data = s.data[n:]
+	s.Data = s.Data[n:]
 }
 
 // next reads a record, or passes over a bad one and returns its fault.
 func (s *jsonScanner) next(r *record) (*Fault, error) {
 	if !s.seekElement() {
-		if s.inArray && s.err == nil {
+		if s.inArray && !s.Broken() {
 			s.inArray = false
 			return faultf(Malformed, "the array is cut off before its ]"), nil
 		}
-		return nil, s.end()
+		return nil, s.End()
 	}
 	if s.line = s.newlines + 1; s.inArray {
 		s.element++
 	}
 	for {
-		end := s.object(s.data[:min(len(s.data), maxRecordSize)], r)
+		end := s.object(s.Data[:min(len(s.Data), textfile.MaxRecord)], r)
 		if end >= 0 {
 			s.advance(end)
 			return nil, nil
 		}
-		if end != cutOff || len(s.data) >= maxRecordSize || !s.fill() {
+		if end != cutOff || len(s.Data) >= textfile.MaxRecord || !s.Fill() {
 			fault := s.describe(end)
 			s.skipElement()
 			return fault, nil
@@ -67,32 +69,32 @@ func (s *jsonScanner) next(r *record) (*Fault, error) {
 }
 
 func (s *jsonScanner) describe(result int) *Fault {
-	start, _, _ := bytes.Cut(s.data[:min(len(s.data), 60)], []byte{'\n'})
+	start, _, _ := bytes.Cut(s.Data[:min(len(s.Data), 60)], []byte{'\n'})
 	switch {
-	case s.data[0] != '{':
+	case s.Data[0] != '{':
 		return faultf(Malformed, "a plot must be a JSON object, not %.30q", start)
 	case result == tooDeep:
 		return faultf(TooLarge, "JSON is nested deeper than the limit of %d levels", maxNesting)
 	case result == badJSON:
 		return faultf(Malformed, "invalid JSON in the plot that begins %q", start)
-	case len(s.data) >= maxRecordSize:
-		return faultf(TooLarge, "a plot is longer than the limit of %d bytes", maxRecordSize)
+	case len(s.Data) >= textfile.MaxRecord:
+		return faultf(TooLarge, "a plot is longer than the limit of %d bytes", textfile.MaxRecord)
 	}
 	return faultf(Malformed, "JSON is cut off in the plot that begins %q", start)
 }
 
 // seekElement passes over what lies between plots, and reports whether any text is left.
 func (s *jsonScanner) seekElement() bool {
-	for lineStart := false; len(s.data) > 0 || s.fill(); s.data = s.data[1:] {
-		c := s.data[0]
+	for lineStart := false; len(s.Data) > 0 || s.Fill(); s.Data = s.Data[1:] {
+		c := s.Data[0]
 		switch {
 		case c == '\n':
 			s.newlines++
 		case c <= ' ' || c == ',':
 		case c == '[' && (!s.inArray || lineStart), c == ']' && s.inArray:
 			s.inArray, s.element = c == '[', 0
-		case c == byteOrderMark[0] && bytes.HasPrefix(s.data, []byte(byteOrderMark)): // of a file that was appended
-			s.data = s.data[len(byteOrderMark)-1:]
+		case c == textfile.ByteOrderMark[0] && bytes.HasPrefix(s.Data, []byte(textfile.ByteOrderMark)): // of a file that was appended
+			s.Data = s.Data[len(textfile.ByteOrderMark)-1:]
 		default:
 			return true
 		}
@@ -105,9 +107,9 @@ func (s *jsonScanner) seekElement() bool {
 // line that begins with a bracket, which in JSON lines is the next element.
 func (s *jsonScanner) skipElement() {
 	var b brackets
-	bare := s.data[0] != '{' && s.data[0] != '['
-	for previous, first := byte(0), true; len(s.data) > 0 || s.fill(); first = false {
-		c := s.data[0]
+	bare := s.Data[0] != '{' && s.Data[0] != '['
+	for previous, first := byte(0), true; len(s.Data) > 0 || s.Fill(); first = false {
+		c := s.Data[0]
 		if previous == '\n' && (c == '{' || c == '[') {
 			s.inArray = s.inArray && c == '{'
 			return
@@ -115,7 +117,7 @@ func (s *jsonScanner) skipElement() {
 		if bare && !first && b.closed() && (c == '\n' || s.inArray && (c == ',' || c == ']')) {
 			return
 		}
-		if previous, s.data = c, s.data[1:]; c == '\n' {
+		if previous, s.Data = c, s.Data[1:]; c == '\n' {
 			s.newlines++
 		}
 		if b.take(c); !bare && b.closed() {

@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/immtrack/immtrack/internal/table"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -122,7 +123,7 @@ func (b *builder) number(r *record, f field) (float64, bool) {
 	if b.decimalComma {
 		mark = ','
 	}
-	value, ok := parseNumber(r.cells[f], mark, u.shift)
+	value, ok := table.ParseNumber(r.cells[f], mark, u.shift)
 	if u.factor != 0 {
 		value *= u.factor
 	}
@@ -138,13 +139,13 @@ func (b *builder) time(r *record) (float64, error) {
 	seconds, isNumber := b.number(r, timeField)
 	switch {
 	case !isNumber:
-		s, err := parseStamp(r.cells[timeField], b.dateOrder)
-		if err == nil && !s.dated {
+		s, err := table.ParseStamp(r.cells[timeField], b.dateOrder)
+		if err == nil && !s.Dated {
 			var midnight int64
-			midnight, err = b.midnight(r, float64(s.seconds))
-			s.seconds += midnight
+			midnight, err = b.midnight(r, float64(s.Seconds))
+			s.Seconds += midnight
 		}
-		return s.value(), err
+		return s.Value(), err
 	case b.units[timeField].name == serialDays.name: // good to a few µs, and meant to the ms
 		return math.Round((seconds+serialEpoch)*1e4) / 1e4, nil
 	case b.calendar != nil && seconds >= 0 && seconds < longestRecording && (b.calendar.takesNumbers || len(r.cells[dateField]) > 0):
@@ -162,15 +163,15 @@ func (b *builder) midnight(r *record, seconds float64) (int64, error) {
 	if b.calendar == nil {
 		return 0, errNoDate
 	}
-	date := cursor(r.cells[dateField])
+	date := r.cells[dateField]
 	if len(date) == 0 {
 		return b.calendar.dayOf(seconds), nil
 	}
-	s, err := date.date(b.dateOrder)
+	s, err := table.ParseDate(date, b.dateOrder)
 	if err != nil {
 		return 0, errors.New("has a date that " + err.Error())
 	}
-	return s.seconds, nil
+	return s.Seconds, nil
 }
 
 func (b *builder) optional(r *record, f field) tracker.Optional {
@@ -181,7 +182,7 @@ func (b *builder) optional(r *record, f field) tracker.Optional {
 		return tracker.Some(value)
 	}
 	if level, ok := bytes.CutPrefix(r.cells[f], []byte("FL")); ok && f == altitudeField {
-		if value, ok := parseNumber(level, '.', flightLevel.shift); ok {
+		if value, ok := table.ParseNumber(level, '.', flightLevel.shift); ok {
 			return tracker.Some(value * flightLevel.factor)
 		}
 	}

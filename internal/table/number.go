@@ -1,4 +1,4 @@
-package ingest
+package table
 
 import (
 	"bytes"
@@ -12,10 +12,10 @@ import (
 var exactPowers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
 	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22}
 
-// parseNumber returns text times 10^shift, correctly rounded, so that a value
+// ParseNumber returns text times 10^shift, correctly rounded, so that a value
 // in kilometres or milliseconds gives the very float64 that it gives in metres
 // or seconds. The mark is the file's decimal mark.
-func parseNumber(text []byte, mark byte, shift int) (float64, bool) {
+func ParseNumber(text []byte, mark byte, shift int) (float64, bool) {
 	digits := text
 	if len(text) > 0 && text[0] == '-' {
 		digits = text[1:]
@@ -114,4 +114,38 @@ func markShown(text []byte, small bool) (mark byte, sure bool) {
 		return mark, true
 	}
 	return mark, !grouped.Match(text)
+}
+
+// Marks works out a file's decimal mark from its numbers.
+type Marks struct {
+	commas, points int
+	unsure         string // the first number like 1,234
+}
+
+// Add takes a number. Small says that it cannot reach a thousand.
+func (m *Marks) Add(text []byte, small bool) {
+	mark, sure := markShown(text, small)
+	if _, isNumber := ParseNumber(text, mark, 0); mark == 0 || !isNumber {
+		return
+	}
+	switch {
+	case sure && mark == ',':
+		m.commas++
+	case sure:
+		m.points++
+	case mark == ',' && m.unsure == "":
+		m.unsure = string(text)
+	}
+}
+
+// Mark returns the decimal mark. If that is in doubt, it also returns a number
+// that could be read either way.
+func (m *Marks) Mark() (mark byte, doubtful string) {
+	switch {
+	case m.commas > m.points:
+		return ',', ""
+	case m.points > 0:
+		return '.', ""
+	}
+	return '.', m.unsure
 }

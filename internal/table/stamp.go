@@ -1,20 +1,17 @@
-package ingest
+package table
 
 import (
 	"bytes"
 	"errors"
-	"math"
 	"strconv"
 	"strings"
 	"time"
 )
 
-const day = 86400 // s
-
 // The orders of day and month in a date such as 01/02/2026.
 const (
-	dayFirst   = "dmy"
-	monthFirst = "mdy"
+	DayFirst   = "dmy"
+	MonthFirst = "mdy"
 )
 
 // What can be wrong with a time; each follows the quoted text in a message.
@@ -22,24 +19,24 @@ var (
 	errNotTime   = errors.New("is not Unix seconds, a date and time, or a time of day")
 	errNotDate   = errors.New("is not a date")
 	errNoSeconds = errors.New("lacks the hours or the seconds; a spreadsheet may have cut them off")
-	errDateOrder = errors.New("may have the day or the month first; say which with --date-order dmy or mdy")
+	ErrDateOrder = errors.New("may have the day or the month first; say which with --date-order dmy or mdy")
 )
 
-// stamp is a time that was written as text.
-type stamp struct {
-	seconds  int64  // Unix, or since midnight if not dated
+// Stamp is a time that was written as text.
+type Stamp struct {
+	Seconds  int64  // Unix, or since midnight if not dated
 	fraction []byte // the digits after the seconds
-	dated    bool
-	zoned    bool
-	order    string // the order of day and month, where the date itself shows it
+	Dated    bool
+	Zoned    bool
+	Order    string // the order of day and month, where the date itself shows it
 }
 
-// value returns the same float64 as the time written as one decimal number.
-func (s *stamp) value() float64 {
-	if len(s.fraction) == 0 || s.seconds < 0 {
-		return float64(s.seconds)
+// Value returns the same float64 as the time written as one decimal number.
+func (s *Stamp) Value() float64 {
+	if len(s.fraction) == 0 || s.Seconds < 0 {
+		return float64(s.Seconds)
 	}
-	text := strconv.AppendInt(make([]byte, 0, 32), s.seconds, 10)
+	text := strconv.AppendInt(make([]byte, 0, 32), s.Seconds, 10)
 	text = append(append(text, '.'), s.fraction...)
 	value, _ := strconv.ParseFloat(string(text), 64)
 	return value
@@ -91,9 +88,9 @@ func atoi(digits []byte) int {
 	return n
 }
 
-// parseStamp reads a time of day with or without a date before it. The order
+// ParseStamp reads a time of day with or without a date before it. The order
 // of day and month may be empty, for unknown.
-func parseStamp(text []byte, order string) (s stamp, err error) {
+func ParseStamp(text []byte, order string) (s Stamp, err error) {
 	c := cursor(text)
 	if bytes.Contains(text, []byte("\u202f")) { // put before AM and PM by newer systems
 		c = bytes.ReplaceAll(text, []byte("\u202f"), []byte(" "))
@@ -115,18 +112,24 @@ func parseStamp(text []byte, order string) (s stamp, err error) {
 	return s, nil
 }
 
-func (c *cursor) date(order string) (s stamp, err error) {
+// ParseDate reads the date at the start of text, as midnight UTC.
+func ParseDate(text []byte, order string) (Stamp, error) {
+	c := cursor(text)
+	return c.date(order)
+}
+
+func (c *cursor) date(order string) (s Stamp, err error) {
 	year, month, dayOfMonth, either := c.dateParts()
 	if either {
 		switch {
 		case month > 12:
-			s.order = monthFirst
+			s.Order = MonthFirst
 		case dayOfMonth > 12:
-			s.order = dayFirst
+			s.Order = DayFirst
 		case order == "" && month != dayOfMonth && min(month, dayOfMonth) > 0:
-			return s, errDateOrder
+			return s, ErrDateOrder
 		}
-		if order == monthFirst || order == "" && s.order == monthFirst {
+		if order == MonthFirst || order == "" && s.Order == MonthFirst {
 			month, dayOfMonth = dayOfMonth, month
 		}
 	}
@@ -134,7 +137,7 @@ func (c *cursor) date(order string) (s stamp, err error) {
 	if year < 0 || month < 1 || month > 12 || midnight.Day() != dayOfMonth {
 		return s, errNotDate
 	}
-	s.seconds, s.dated = midnight.Unix(), true
+	s.Seconds, s.Dated = midnight.Unix(), true
 	return s, nil
 }
 
@@ -181,7 +184,7 @@ func monthNamed(name []byte) int {
 }
 
 // timeOfDay reads 12:00:00.030, 12:00:00:030, 120000.030 or 1:00:00 PM.
-func (c *cursor) timeOfDay(s *stamp) error {
+func (c *cursor) timeOfDay(s *Stamp) error {
 	var hour, minute, second int
 	if first := c.digits(); len(first) == 6 {
 		hour, minute, second = atoi(first[:2]), atoi(first[2:4]), atoi(first[4:])
@@ -206,17 +209,17 @@ func (c *cursor) timeOfDay(s *stamp) error {
 		}
 	}
 	// Without a date, hours may run on past midnight.
-	if min(hour, minute, second) < 0 || minute > 59 || second > 60 || s.dated && hour > 24 {
+	if min(hour, minute, second) < 0 || minute > 59 || second > 60 || s.Dated && hour > 24 {
 		return errNotTime
 	}
-	s.seconds += int64(hour*3600 + minute*60 + second)
+	s.Seconds += int64(hour*3600 + minute*60 + second)
 	return nil
 }
 
 // zone reads what is left: nothing, Z, UTC, GMT, or an offset such as +01:00.
-func (c *cursor) zone(s *stamp) bool {
+func (c *cursor) zone(s *Stamp) bool {
 	c.skip(" ")
-	s.zoned = len(*c) > 0
+	s.Zoned = len(*c) > 0
 	switch string(c.letters()) {
 	case "", "Z", "z", "UTC", "utc", "GMT":
 	default:
@@ -233,28 +236,6 @@ func (c *cursor) zone(s *stamp) bool {
 		minutes = c.digits()
 	}
 	h, m := atoi(hours), atoi(minutes)
-	s.seconds += int64(sign * (h*3600 + m*60))
+	s.Seconds += int64(sign * (h*3600 + m*60))
 	return sign*sign == 1 && h >= 0 && h <= 23 && m >= 0 && m <= 59 && (len(*c) == 0 || string(*c) == " UTC")
-}
-
-// calendar gives times of day their date, and follows them across midnight.
-type calendar struct {
-	midnight int64   // Unix seconds at the start of the first day
-	previous float64 // the time before, in Unix seconds
-	started  bool
-	// takesNumbers makes times that are plain numbers count from midnight too.
-	takesNumbers bool
-}
-
-// dayOf returns the midnight that puts a time of day closest to the one before.
-func (c *calendar) dayOf(seconds float64) int64 {
-	midnight := c.midnight
-	if !(math.Abs(seconds) < 2*day) { // a count that runs on, or nonsense
-		return midnight
-	}
-	if c.started {
-		midnight += day * int64(math.Round((c.previous-float64(midnight)-seconds)/day))
-	}
-	c.previous, c.started = float64(midnight)+seconds, true
-	return midnight
 }
