@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/immtrack/immtrack/internal/broker"
+	"github.com/immtrack/immtrack/internal/config"
+	"github.com/immtrack/immtrack/internal/logs"
+	"github.com/immtrack/immtrack/internal/service"
+)
+
+func newServe() *cobra.Command {
+	var options service.Options
+	var configFile, filter string
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Track live: plots from NATS in, tracks to NATS out",
+		Long: `Track the plots on radar.plots.<sensor> and radar.asterix.<any>, and publish
+reports on radar.tracks. Without --nats, a NATS server runs in this process.
+
+With --durable, plots and checkpoints are kept in JetStream: a restart goes on
+where the last run ended, and a second instance stands by to take over.`,
+		Example: `  immtrack serve --config radar.yaml
+  immtrack serve --config radar.yaml --durable --store /var/lib/immtrack
+  immtrack serve --config radar.yaml --durable --nats nats://a:4222,nats://b:4222,nats://c:4222`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if options.Config, err = config.Load(configFile); err != nil {
+				return usageError{err}
+			}
+			if options.NATS != "" && cmd.Flags().Changed("listen") {
+				return usageError{errors.New("--listen is for the embedded server, and --nats turns that off")}
+			}
+			if err := errors.Join(options.Config.SetFilter(filter), options.Validate()); err != nil {
+				return usageError{err}
+			}
+			options.Log = logs.New(cmd.ErrOrStderr())
+			return serve(cmd.Context(), options)
+		},
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&configFile, "config", "", "YAML `file` of sensors and settings")
+	flags.StringVar(&filter, "filter", "", "`kind` of filter in every mode: ekf, ukf or ckf")
+	flags.StringVar(&options.NATS, "nats", "", "`URL` of a NATS server, or those of a cluster joined by commas")
+	flags.StringVar(&options.Listen, "listen", broker.DefaultListen, "`HOST:PORT` of the embedded NATS server")
+	flags.BoolVar(&options.Durable, "durable", false, "keep plots and checkpoints in JetStream")
+	flags.StringVar(&options.Store, "store", "", "`directory` in which the embedded server keeps them")
+	options.HTTP.AddFlags(flags)
+	options.Credentials.AddFlags(flags)
+	return cmd
+}
+
+func serve(ctx context.Context, options service.Options) error {
+	running, err := service.Start(ctx, options)
+	if err == nil {
+		err = running.Wait()
+	}
+	if err != nil && !errors.Is(err, context.Canceled) {
+		return err
+	}
+	options.Log.Info("stopped")
+	return nil
+}

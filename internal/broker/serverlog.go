@@ -1,0 +1,43 @@
+package broker
+
+import (
+	"fmt"
+	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+)
+
+// serverLog passes on the embedded server's warnings at a limited rate, and
+// turns its fatal errors, which would end the process, into values.
+type serverLog struct {
+	log   *zap.Logger
+	fatal chan string
+}
+
+func newServerLog(log *zap.Logger) serverLog {
+	if log == nil {
+		log = zap.NewNop()
+	}
+	limited := zap.WrapCore(func(core zapcore.Core) zapcore.Core {
+		return zapcore.NewSamplerWithOptions(core, time.Second, 5, 0)
+	})
+	return serverLog{log: log.WithOptions(limited), fatal: make(chan string, 1)}
+}
+
+func (serverLog) Noticef(string, ...any) {}
+func (serverLog) Debugf(string, ...any)  {}
+func (serverLog) Tracef(string, ...any)  {}
+
+func (l serverLog) Warnf(format string, args ...any) {
+	l.log.Warn("embedded NATS server", zap.String("says", fmt.Sprintf(format, args...)))
+}
+
+func (l serverLog) Errorf(format string, args ...any) { l.Warnf(format, args...) }
+
+func (l serverLog) Fatalf(format string, args ...any) {
+	select {
+	case l.fatal <- fmt.Sprintf(format, args...):
+	default:
+	}
+}

@@ -1,0 +1,97 @@
+package service
+
+import (
+	"strings"
+
+	"go.uber.org/zap"
+
+	"github.com/immtrack/immtrack/ingest"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// announcement is what a feed says of a sensor, ahead of the plot at an index.
+type announcement struct {
+	before int
+	sensor tracker.Sensor
+}
+
+// decoder is the stage that turns messages into plots.
+type decoder struct {
+	service *Service
+	current *step
+
+	json          ingest.JSONDecoder
+	asterix       *ingest.ASTERIXDecoder
+	asterixPrefix string
+	skipped       map[string]uint64 // the ASTERIX decoder's losses so far
+}
+
+func (s *Service) newDecoder() *decoder {
+	d := &decoder{service: s, asterixPrefix: s.prefix.Subject("asterix."), skipped: map[string]uint64{}}
+	d.json.Fault = func(fault *ingest.Fault) {
+		refusal := fault.Refusal
+		if fault.Place != "" {
+			refusal.Detail = fault.Place + ": " + refusal.Detail
+		}
+		d.refuse(&refusal, 1)
+	}
+	config := s.options.Config
+	sources := map[string]ingest.ASTERIXSource{}
+	for id, source := range config.Sources {
+		sources[id] = source
+	}
+	d.asterix = ingest.NewASTERIXDecoder(
+		ingest.ASTERIXConfig{Sensors: config.Tracker.Sensors, Sources: sources, Placed: config.Placed},
+		ingest.ASTERIXHandler{
+			Plot:   func(plot tracker.Plot) { d.current.plots = append(d.current.plots, plot) },
+			Sensor: d.announce,
+			Damage: func(err error) { d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Detail: err.Error()}, 1) },
+			Notice: func(notice string) { s.notices.Warn("ASTERIX feed", zap.String("notice", notice)) },
+		})
+	return d
+}
+
+func (d *decoder) take(s *step) {
+	d.current = s
+	switch {
+	case s.message != nil && strings.HasPrefix(s.message.Subject, d.asterixPrefix):
+		d.asterix.Decode(s.message.Data, float64(s.arrived.UnixMicro())/1e6)
+		d.countSkipped()
+	case s.message != nil:
+		s.plots = d.json.Decode(s.plots, s.message.Data, d.service.prefix.SensorOf(s.message.Subject))
+	case s.save != nil:
+		var err error
+		if s.save.Decoder, err = d.asterix.AppendBinary(nil); err != nil {
+			d.service.log.Error("cannot save the ASTERIX decoder's state", zap.Error(err))
+		}
+	}
+}
+
+func (d *decoder) restore(state []byte) error {
+	if err := d.asterix.UnmarshalBinary(state); err != nil {
+		return err
+	}
+	for kind, total := range d.asterix.Counts().Dropped() {
+		d.skipped[kind] = total
+	}
+	return nil
+}
+
+func (d *decoder) announce(sensor tracker.Sensor) {
+	d.current.sensors = append(d.current.sensors, announcement{before: len(d.current.plots), sensor: sensor})
+}
+
+func (d *decoder) refuse(refusal *tracker.Refusal, count int) {
+	d.service.rejects.add(d.current.message.Subject, refusal, count)
+}
+
+// countSkipped counts the ASTERIX records that gave no plot. They are part of
+// a sound feed, so they are neither published nor logged.
+func (d *decoder) countSkipped() {
+	for kind, total := range d.asterix.Counts().Dropped() {
+		if more := total - d.skipped[kind]; more > 0 {
+			d.skipped[kind] = total
+			d.service.rejects.count(tracker.Reason("asterix_"+kind), int(more))
+		}
+	}
+}

@@ -1,0 +1,167 @@
+package service
+
+import (
+	"time"
+
+	"go.uber.org/zap"
+
+	"github.com/immtrack/immtrack/tracker"
+)
+
+const (
+	surveyInterval = 250 * time.Millisecond
+	usualPeriod    = 4.0 // s, until a sensor's is known
+	// A tick that goes through the journal costs a write, so it has to move the
+	// clock by this share of a scan, or by idleStride seconds if no track lives.
+	strideShare = 0.01
+	idleStride  = 1.0
+)
+
+// engine is the stage that runs the tracker, and keeps its clock going while
+// the feeds are silent.
+type engine struct {
+	service *Service
+	tracker *tracker.Tracker
+	current *step
+	refused int // plots of the current step
+
+	clock     feedClock
+	stopwatch stopwatch
+	stride    float64 // s
+	// record, if set, takes ticks, which come back as steps. Otherwise they take
+	// effect at once.
+	record func(tick)
+}
+
+func (s *Service) newEngine() (*engine, error) {
+	e := &engine{service: s, stopwatch: stopwatch{clock: s.options.Clock}}
+	e.clock.maxLead = s.options.Config.Tracker.MaxDelay
+	var err error
+	e.tracker, err = tracker.New(s.options.Config.Tracker, tracker.Handler{
+		Report:  func(report tracker.Report) { e.current.reports = append(e.current.reports, report) },
+		Refusal: e.refuse,
+		Notice: func(notice tracker.Notice) {
+			s.notices.Warn(notice.Message, zap.String("sensor", notice.Sensor), zap.Float64("plot_time", notice.Time))
+		},
+	})
+	return e, err
+}
+
+func (e *engine) refuse(refusal *tracker.Refusal) {
+	e.refused++
+	subject := ""
+	if e.current.message != nil {
+		subject = e.current.message.Subject
+	}
+	e.service.rejects.add(subject, refusal, 1)
+}
+
+func (e *engine) run(in <-chan *step, out chan<- *step) {
+	defer close(out)
+	ticks, surveys := time.NewTicker(tickInterval), time.NewTicker(surveyInterval)
+	defer ticks.Stop()
+	defer surveys.Stop()
+	e.survey()
+	e.stopwatch.lap()
+	for {
+		select {
+		case s, open := <-in:
+			if !open {
+				return
+			}
+			e.take(s)
+			out <- s
+		case <-ticks.C:
+			if s := e.wake(); s != nil {
+				e.take(s)
+				out <- s
+			}
+		case <-surveys.C:
+			e.survey()
+		}
+	}
+}
+
+func (e *engine) take(s *step) {
+	e.current, e.refused = s, 0
+	switch {
+	case s.message != nil:
+		e.push(s)
+	case s.tick != nil && s.tick.Newest == e.tracker.Newest():
+		e.tracker.Advance(s.tick.Time)
+		if s.tick.Time > e.clock.reached {
+			e.clock.resume(s.tick.Newest, s.tick.Time)
+		}
+	case s.save != nil:
+		var err error
+		if s.save.Engine, err = e.tracker.AppendBinary(nil); err != nil {
+			e.service.log.Error("cannot save the engine's state", zap.Error(err))
+		}
+	case s.fork != nil:
+		e.tracker.SkipTracks(max(s.fork.used.Track, e.tracker.LastTrack()))
+	case s.flush:
+		e.tracker.Flush()
+	}
+	s.lastTrack = e.tracker.LastTrack()
+}
+
+func (e *engine) push(s *step) {
+	next := 0
+	pushUpTo := func(end int) {
+		for ; next < end; next++ {
+			e.tracker.Push(s.plots[next])
+		}
+	}
+	for _, a := range s.sensors {
+		pushUpTo(a.before)
+		if err := e.tracker.SetSensor(a.sensor); err != nil {
+			e.refuse(&tracker.Refusal{Reason: tracker.UnknownSensor, Sensor: a.sensor.ID, Detail: err.Error()})
+		}
+	}
+	pushUpTo(len(s.plots))
+	e.service.metrics.plots.Add(uint64(len(s.plots)))
+	if e.tracker.Newest() != e.clock.newest {
+		e.stopwatch.lap()
+	}
+	e.clock.heard(e.tracker.Newest(), parsePace(s.message.Header), e.refused == 0 && len(s.plots) > 0)
+}
+
+// wake moves the clock on, and returns the step that tells the tracker, if any.
+func (e *engine) wake() *step {
+	now, moved := e.clock.advance(e.stopwatch.lap(), e.stride)
+	if !moved {
+		return nil
+	}
+	t := tick{Newest: e.clock.newest, Time: now}
+	if e.record != nil {
+		e.record(t)
+		return nil
+	}
+	s := newStep()
+	s.tick = &t
+	return s
+}
+
+// survey shares the tracker's health, and fits the clock to the sensors.
+func (e *engine) survey() {
+	health := e.tracker.Health()
+	e.service.health.Store(&health)
+	shortest, longest := 0.0, usualPeriod
+	for _, sensor := range health.Sensors {
+		if sensor.Period > 0 && (shortest == 0 || sensor.Period < shortest) {
+			shortest = sensor.Period
+		}
+		longest = max(longest, sensor.Period)
+	}
+	if shortest == 0 {
+		shortest = usualPeriod
+	}
+	e.clock.jitter = jitterShare * shortest
+	if e.record == nil {
+		return
+	}
+	e.stride = strideShare * shortest
+	if health.Tracks+health.Tentative == 0 && e.clock.silence > longest {
+		e.stride = idleStride
+	}
+}
