@@ -1,0 +1,281 @@
+package ingest
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/immtrack/immtrack/internal/table"
+	"github.com/immtrack/immtrack/internal/textfile"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+var errEmpty = errors.New("is empty")
+
+// survey is what the start of a text file shows of how to read it.
+type survey struct {
+	name    string
+	options Options
+	sample  []byte
+	format  textFormat
+
+	builder  builder // as it is before the first record
+	calendar calendar
+	rows     int
+	first    table.Stamp // the first time that is not a number
+	clock    bool        // there is one
+	ofDay    bool        // times are given a date that the file does not hold
+	disorder string      // why the plots are to be sorted
+	warnings []string
+}
+
+func surveyText(in *input, o *Options) (*survey, error) {
+	s := &survey{name: in.name, options: *o}
+	s.options.Warning = func(warning string) { s.warnings = append(s.warnings, warning) }
+	for _, step := range []func() error{
+		func() error { return s.takeSample(in) }, s.findFormat, s.findDecimalMark, s.findDateOrder, s.findTimeUnit, s.judgePlots,
+	} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	s.sample = nil
+	return s, nil
+}
+
+func (s *survey) takeSample(in *input) error {
+	text, err := textfile.NewReader(bytes.NewReader(in.head), s.options.Encoding)
+	if err != nil {
+		return err
+	}
+	var sample bytes.Buffer
+	sample.Grow(len(in.head) + bytes.MinRead)
+	_, _ = sample.ReadFrom(io.LimitReader(text, headSize)) // an error comes again when the file is read
+	s.sample = sample.Bytes()
+	if partial := !in.whole || len(s.sample) == headSize; partial {
+		if end := bytes.LastIndexAny(s.sample, "\r\n}"); end >= 0 || in.waiting() {
+			s.sample = s.sample[:end+1]
+		}
+	}
+	if len(bytes.TrimSpace(s.sample)) == 0 {
+		return errEmpty
+	}
+	return nil
+}
+
+func (s *survey) findFormat() error {
+	o := &s.options
+	s.builder.sensor = cmp.Or(o.Sensor, sensorNamedBy(s.name, o.Sensors))
+	for f := range fieldCount {
+		s.builder.units[f] = o.unit(f)
+	}
+	if looksLikeJSON(s.sample) {
+		s.format = jsonFormat{}
+		return nil
+	}
+	csv, err := findCSVFormat(s.name, s.sample, o)
+	if err != nil {
+		return cmp.Or(foreignFormat(s.sample), err)
+	}
+	for f, c := range csv.columns {
+		given := s.builder.units[f]
+		if c.unit != secondsOfDay || given.name == "" { // "tod" says nothing against milliseconds
+			s.builder.units[f] = cmp.Or(c.unit, given)
+		}
+	}
+	s.format, s.calendar.takesNumbers = csv, csv.columns[timeField].unit == secondsOfDay
+	return nil
+}
+
+func sensorNamedBy(path string, sensors []tracker.Sensor) string {
+	for _, sensor := range sensors {
+		if strings.HasPrefix(filepath.Base(path), sensor.ID+".") {
+			return sensor.ID
+		}
+	}
+	return ""
+}
+
+// foreignFormat names a kind of file that holds no plots as it is.
+func foreignFormat(sample []byte) error {
+	switch {
+	case bytes.HasPrefix(sample, []byte("PK\x03\x04")):
+		return errors.New("is a zip archive or a workbook; unpack it, or save the sheet as CSV")
+	case bytes.IndexByte(sample[:min(len(sample), 1024)], 0) >= 0:
+		return errors.New("is neither text (CSV, JSON) nor ASTERIX (raw, pcap, pcapng, FINAL)")
+	}
+	return nil
+}
+
+// each visits the records of the sample until visit returns false.
+func (s *survey) each(visit func(r *record, at records) bool) {
+	all := s.format.records(bytes.NewReader(s.sample))
+	var r record
+	for {
+		fault, err := all.next(&r)
+		if err != nil || fault == nil && !visit(&r, all) {
+			return
+		}
+	}
+}
+
+// spellingRows is how many rows show the spelling of numbers and times.
+const spellingRows = 1000
+
+func (s *survey) findDecimalMark() error {
+	var marks table.Marks
+	s.each(func(r *record, _ records) bool {
+		for f := timeField; f <= rangeRateField; f++ {
+			marks.Add(r.cells[f], f == bearingField && s.builder.units[f].name == "")
+		}
+		s.rows++
+		return s.rows < spellingRows
+	})
+	mark, doubtful := marks.Mark()
+	if s.options.Decimal != "" || s.format == (jsonFormat{}) {
+		s.builder.decimalComma = s.options.Decimal == "comma" && s.format != jsonFormat{}
+		return nil
+	}
+	if doubtful != "" {
+		return fmt.Errorf("the comma in %q may mark decimals or thousands; say which with --decimal comma or --decimal point", doubtful)
+	}
+	s.builder.decimalComma = mark == ','
+	return nil
+}
+
+// findDateOrder looks for a date that can be read only one way.
+func (s *survey) findDateOrder() (err error) {
+	s.builder.dateOrder = s.options.DateOrder
+	rows := 0
+	s.each(func(r *record, at records) bool {
+		text := r.cells[timeField]
+		stamp, problem := table.ParseStamp(text, s.builder.dateOrder)
+		_, isNumber := s.builder.number(r, timeField)
+		if date := r.cells[dateField]; len(date) > 0 && (isNumber || problem == nil && !stamp.Dated) {
+			zoned := stamp.Zoned
+			stamp, problem = table.ParseDate(date, s.builder.dateOrder)
+			text, stamp.Zoned = date, zoned
+		} else if isNumber {
+			rows++
+			return rows < spellingRows
+		}
+		switch {
+		case errors.Is(problem, table.ErrDateOrder) && err == nil:
+			err = fmt.Errorf("%s: %q %w", at.place(), text, problem)
+		case problem == nil && !s.clock:
+			s.first, s.clock = stamp, true
+		}
+		if problem == nil && s.builder.dateOrder == "" && stamp.Order != "" {
+			s.builder.dateOrder, err = stamp.Order, nil
+		}
+		return s.builder.dateOrder == "" || !s.clock
+	})
+	return err
+}
+
+// findTimeUnit tells Unix seconds from their fractions by the size of the median.
+func (s *survey) findTimeUnit() error {
+	const earliest, latest = 6e8, 5e9 // Unix seconds: 1989 to 2128
+	var times []float64
+	s.each(func(r *record, _ records) bool {
+		if value, ok := s.builder.number(r, timeField); ok {
+			times = append(times, value)
+		}
+		return len(times) < spellingRows
+	})
+	slices.Sort(times)
+	stated := &s.builder.units[timeField]
+	if stated.name == "" && len(times) > 0 {
+		median := times[(len(times)-1)/2]
+		for _, u := range []unit{milliseconds, microseconds, nanoseconds} {
+			if median /= 1000; median >= earliest && median <= latest {
+				*stated = u
+			}
+		}
+	}
+	if date := s.options.Date; !date.IsZero() {
+		s.calendar.midnight = date.Truncate(day * time.Second).Unix()
+	}
+	s.calendar.takesNumbers = s.calendar.takesNumbers || *stated == secondsOfDay || !s.options.Date.IsZero()
+	s.ofDay = s.clock && !s.first.Dated ||
+		!s.clock && s.calendar.takesNumbers && len(times) > 0 && times[len(times)/2] < longestRecording && *stated != serialDays
+	return nil
+}
+
+// newBuilder returns a builder for reading the file from its start.
+func (s *survey) newBuilder() builder {
+	b, calendar := s.builder, s.calendar
+	b.calendar = &calendar
+	return b
+}
+
+// judgePlots reads the sample as the file will be read, and looks at the result.
+func (s *survey) judgePlots() error {
+	b := s.newBuilder()
+	sketches := make([]sketch, 0, bytes.Count(s.sample, []byte{'\n'})+1)
+	var p tracker.Plot
+	s.each(func(r *record, _ records) bool {
+		if b.build(r, &p) || p.Time < 0 && s.ofDay && p.Range > 0 {
+			sketches = append(sketches, sketch{p.Sensor, p.Time, p.Range, p.Bearing, p.Altitude.Value})
+		}
+		return true
+	})
+	// A file sorted by aircraft may begin after midnight, and go on before it.
+	if s.ofDay && slices.ContainsFunc(sketches, func(k sketch) bool { return k.time < 0 }) {
+		s.calendar.midnight += day
+	}
+	switch s.options.Order {
+	case sortOrder:
+		s.disorder = "as --order asks"
+	case "":
+		s.disorder = disorder(sketches)
+	}
+	for _, d := range doubts(sketches, &s.builder.units, s.options.Sensors) {
+		if d.grave || s.options.Strict {
+			return errors.New(d.text)
+		}
+		s.options.warn("%s: %s", s.name, d.text)
+	}
+	return nil
+}
+
+func (s *survey) describe() []string {
+	lines := s.format.describe()
+	if s.builder.decimalComma {
+		lines[0] += ", decimal commas"
+	}
+	var units []string
+	for f := rangeField; f <= rangeRateField; f++ {
+		if u := s.builder.units[f]; u.name != "" || f <= bearingField {
+			units = append(units, fmt.Sprintf("%s in %s", f, cmp.Or(u, unitsOf[f][0]).name))
+		}
+	}
+	lines = append(lines, "units: "+strings.Join(units, ", "), "times: "+s.describeTimes())
+	if s.disorder != "" {
+		lines = append(lines, "order: sorted by time, "+s.disorder)
+	}
+	return lines
+}
+
+func (s *survey) describeTimes() string {
+	switch u := cmp.Or(s.builder.units[timeField], unixSeconds); {
+	case s.ofDay:
+		return "times of day, UTC, from " + time.Unix(s.calendar.midnight, 0).UTC().Format(time.DateOnly) + " (--date sets the day)"
+	case s.clock:
+		text := "dates and times"
+		if !s.first.Zoned {
+			text += " without a zone, taken as UTC"
+		}
+		return text + map[string]string{table.DayFirst: ", day first", table.MonthFirst: ", month first"}[s.builder.dateOrder]
+	case u == serialDays:
+		return "days since 1899-12-30, taken as UTC"
+	default:
+		return "Unix time in " + u.name
+	}
+}
