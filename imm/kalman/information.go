@@ -77,18 +77,19 @@ func (b information) predictUndetermined(motion model) (belief, error) {
 	if err != nil {
 		return nil, err
 	}
-	var back, fade mat.Dense
+	var back mat.Dense
 	if back.Inverse(mat.DenseCopyOf(f.T())) != nil {
 		return nil, fmt.Errorf("%w: F, while the state is not determined", ErrSingular)
 	}
 	moved := sandwich(&back, b.matrix)
-	if fade.Inverse(add(identity(motion.size), mul(moved, motion.noise))) != nil {
-		return nil, fmt.Errorf("%w: Q swamps the information", ErrSingular)
+	fade, ok := invert(add(identity(motion.size), mul(moved, motion.noise)))
+	if !ok {
+		return nil, fmt.Errorf("%w: predicted information matrix", ErrNotFinite)
 	}
 	return information{
 		origin: origin,
-		matrix: symmetric(mul(&fade, moved)),
-		vector: apply(&fade, apply(&back, b.vector)),
+		matrix: symmetric(mul(fade, moved)),
+		vector: apply(fade, apply(&back, b.vector)),
 	}.settle()
 }
 

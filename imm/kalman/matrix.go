@@ -103,6 +103,19 @@ func symmetric(a mat.Matrix) *mat.SymDense {
 	return s
 }
 
+// invert returns A⁻¹ for an A that is known to have one, save for overflow. It
+// heeds no condition number, which states in unlike units would make huge.
+func invert(a mat.Matrix) (*mat.Dense, bool) {
+	n, _ := a.Dims()
+	lu, pivots := mat.DenseCopyOf(a), make([]int, n)
+	if !finite(mat.Sum(lu)) || !lapack64.Getrf(lu.RawMatrix(), pivots) {
+		return nil, false
+	}
+	inverse := identity(n)
+	lapack64.Getrs(blas.NoTrans, lu.RawMatrix(), inverse.RawMatrix(), pivots)
+	return inverse, finite(mat.Sum(inverse))
+}
+
 // factor is a lower triangular, invertible L that stands for the matrix L Lᵀ.
 type factor struct{ lower *mat.Dense }
 

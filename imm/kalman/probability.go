@@ -73,19 +73,17 @@ func checkTransition(transition mat.Matrix, n int) error {
 func startingLogs(modes []Mode) ([]float64, error) {
 	given, logs := make([]float64, len(modes)), make([]float64, len(modes))
 	for i, mode := range modes {
-		given[i] = mode.Probability
+		given[i], logs[i] = mode.Probability, math.Log(mode.Probability)
 	}
-	if slices.ContainsFunc(given, func(p float64) bool { return p != 0 }) {
-		if err := checkDistribution(given); err != nil {
-			return nil, err
-		}
-		for i, p := range given {
-			logs[i] = math.Log(p)
-		}
+	if floats.Norm(given, 1) == 0 {
+		return evenLogs(len(modes)), nil
 	}
 	normalizeLogs(logs)
-	return logs, nil
+	return logs, checkDistribution(given)
 }
+
+// evenLogs returns the logs of n equal probabilities.
+func evenLogs(n int) []float64 { return slices.Repeat([]float64{-math.Log(float64(n))}, n) }
 
 // normalizeLogs scales weights, given as logs, to a sum of 1, and returns the
 // log of their former sum. The largest goes first, lest it absorb the rest.
