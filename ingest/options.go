@@ -9,6 +9,7 @@ import (
 
 	"github.com/immtrack/immtrack/internal/table"
 	"github.com/immtrack/immtrack/internal/textfile"
+	"github.com/immtrack/immtrack/tracker"
 )
 
 // Options says how to read recordings. The zero value works out all it can from
@@ -38,9 +39,13 @@ type Options struct {
 	Strict bool
 	// Stdin is read for the path "-". If it is nil, os.Stdin is.
 	Stdin io.Reader
-	// Fault and Warning, if not nil, are called from within Open and Read.
-	Fault   func(*Fault)
-	Warning func(string)
+
+	// These, if not nil, are called from within Open and Read. Announce receives,
+	// for [tracker.Tracker.SetSensor], each sensor that a recording describes: in
+	// Open, and on a change, in the Read that returns the first plot after it.
+	Announce func(tracker.Sensor)
+	Fault    func(*Fault)
+	Warning  func(string)
 }
 
 // Values of [Options.Order].

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/immtrack/immtrack/internal/textfile"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -23,13 +25,11 @@ type Recording struct {
 	streams []*stream
 	next    func(*tracker.Plot) error
 	err     error
-	cancel  context.CancelFunc
-}
 
-// source yields the plots of one file, and then io.EOF.
-type source interface {
-	next(*tracker.Plot) error
-	describe() []string
+	asterix *asterixFiles
+	changed []tracker.Sensor // not yet announced
+	held    tracker.Plot     // the first plot after that change
+	cancel  context.CancelFunc
 }
 
 type file struct {
@@ -47,7 +47,7 @@ func (f *file) next(p *tracker.Plot) error {
 
 // explain puts the name of the file into an error that lacks it.
 func (f *file) explain(err error) error {
-	if errors.Is(err, io.EOF) || errors.As(err, new(*Fault)) || errors.As(err, new(*fs.PathError)) {
+	if errors.Is(err, io.EOF) || errors.As(err, new(*Fault)) || errors.As(err, new(*fs.PathError)) || strings.HasPrefix(err.Error(), f.name+": ") {
 		return err
 	}
 	return fmt.Errorf("%s: %w", f.name, err)
@@ -71,6 +71,9 @@ func Open(ctx context.Context, paths []string, options Options) (*Recording, err
 	}
 	r := &Recording{options: options}
 	ctx, r.cancel = context.WithCancel(ctx)
+	r.asterix = newASTERIXFiles(options.ASTERIXConfig,
+		func(s tracker.Sensor) { r.changed = append(r.changed, s) },
+		func(notice string) { r.options.warn("%s", notice) })
 	merged := new(merger)
 	for _, path := range paths {
 		f, err := r.add(ctx, path, len(paths) == 1)
@@ -79,6 +82,8 @@ func Open(ctx context.Context, paths []string, options Options) (*Recording, err
 		}
 		merged.queues = append(merged.queues, &queue{file: f})
 	}
+	r.asterix.place()
+	r.announce()
 	if r.next = merged.next; len(paths) == 1 {
 		r.next = r.files[0].next
 	}
@@ -95,12 +100,42 @@ func (r *Recording) add(ctx context.Context, path string, alone bool) (*file, er
 		r.streams = append(r.streams, in.stream)
 	}
 	if err = in.lookAhead(); err == nil {
-		f.source, err = openText(in, &r.options, alone)
+		f.source, err = r.openSource(in, alone)
+	}
+	if errors.Is(err, errEmpty) && !alone {
+		r.options.warn("%s: %v", in.name, err)
+		f.source, err = emptySource{}, nil
 	}
 	if err != nil {
 		return nil, f.explain(err)
 	}
 	return f, nil
+}
+
+func (r *Recording) openSource(in *input, alone bool) (source, error) {
+	head, _, err := textfile.Decompress(bytes.NewReader(in.head))
+	if err != nil {
+		return nil, err
+	}
+	if !isASTERIX(head) {
+		return openText(in, &r.options, alone)
+	}
+	content, _, err := textfile.Decompress(in.fromStart())
+	if err != nil {
+		return nil, err
+	}
+	_, _ = content.Peek(head.Buffered()) // so that open sees what isASTERIX saw
+	f, err := r.asterix.open(in.name, content)
+	return &asterixSource{f, in.name, &r.options, alone}, err
+}
+
+func (r *Recording) announce() {
+	for _, sensor := range r.changed {
+		if r.options.Announce != nil {
+			r.options.Announce(sensor)
+		}
+	}
+	r.changed = nil
 }
 
 // Read fills plots with the next ones, and returns how many it read: at least
@@ -109,10 +144,20 @@ func (r *Recording) add(ctx context.Context, path string, alone bool) (*file, er
 // its row in a single file, and among the merged plots for several.
 func (r *Recording) Read(plots []tracker.Plot) (int, error) {
 	n := 0
+	if r.changed != nil && r.err == nil && len(plots) > 0 {
+		r.announce()
+		plots[0], n = r.held, 1
+	}
 	for n < len(plots) && r.err == nil && (n == 0 || !slices.ContainsFunc(r.streams, (*stream).idle)) {
-		if r.err = r.next(&plots[n]); r.err == nil {
-			n++
+		if r.err = r.next(&plots[n]); r.err != nil {
+			break
 		}
+		if r.changed != nil && n > 0 {
+			r.held = plots[n]
+			break
+		}
+		r.announce()
+		n++
 	}
 	if n > 0 {
 		return n, nil

@@ -10,5 +10,6 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.AddCommand(newServe())
+	root.AddCommand(newTrack(), newConvert())
 	return root
 }

@@ -27,7 +27,7 @@ type Config struct {
 
 // Source is the system area code and system identification code by which
 // ASTERIX names a sender.
-type Source struct {
+type Source = struct {
 	SAC, SIC uint8
 }
 
@@ -97,29 +97,6 @@ var filters = []imm.Filter{imm.EKF, imm.UKF, imm.CKF}
 
 // Placed reports whether the config says where a sensor stands.
 func (c *Config) Placed(id string) bool {
-	return c.sensorIndex(id) >= 0 && !slices.Contains(c.unplaced, id)
-}
-
-// Complete returns the sensor to use for one that a feed announces: what the
-// config states wins, and the feed fills in the site and the period.
-func (c *Config) Complete(announced tracker.Sensor) tracker.Sensor {
-	i := c.sensorIndex(announced.ID)
-	if i < 0 {
-		return announced
-	}
-	s := c.Tracker.Sensors[i]
-	if !c.Placed(s.ID) {
-		s.Lat, s.Lon = announced.Lat, announced.Lon
-		if s.Height == 0 {
-			s.Height = announced.Height
-		}
-	}
-	if s.Period == 0 {
-		s.Period = announced.Period
-	}
-	return s
-}
-
-func (c *Config) sensorIndex(id string) int {
-	return slices.IndexFunc(c.Tracker.Sensors, func(s tracker.Sensor) bool { return s.ID == id })
+	listed := slices.ContainsFunc(c.Tracker.Sensors, func(s tracker.Sensor) bool { return s.ID == id })
+	return listed && !slices.Contains(c.unplaced, id)
 }

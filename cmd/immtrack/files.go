@@ -1,0 +1,76 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/immtrack/immtrack/ingest"
+	"github.com/immtrack/immtrack/internal/batch"
+	"github.com/immtrack/immtrack/internal/config"
+)
+
+// fileFlags are the flags of every command that reads recordings, --config among them.
+type fileFlags struct {
+	config  string
+	date    string
+	options ingest.Options
+}
+
+func (f *fileFlags) register(cmd *cobra.Command) {
+	flags, o := cmd.Flags(), &f.options
+	flags.StringVar(&f.config, "config", "", "YAML `FILE` of sensors and settings")
+	flags.BoolVar(&o.Strict, "strict", false, "fail on the first bad record, and on any doubt about units")
+	flags.StringVar(&f.date, "date", "", "UTC day, as `YYYY-MM-DD`, of a recording that has only times of day")
+	flags.StringVar(&o.Sensor, "sensor", "", "sensor `ID` for CSV and JSON plots that name none")
+	flags.StringToStringVar(&o.Columns, "column", nil, "CSV column of a plot's field, as `FIELD=HEADING`; may be repeated")
+	flags.StringVar(&o.Encoding, "encoding", "", "code page `NAME` of text that is not Unicode (default windows-1252)")
+	choiceFlag(cmd, &o.Decimal, "decimal", "", "decimal mark, where the numbers leave it open", "point", "comma")
+	choiceFlag(cmd, &o.DateOrder, "date-order", "", "how to read a date such as 01/02/2026", "dmy", "mdy")
+	choiceFlag(cmd, &o.TimeUnit, "time-unit", "", "unit of times that are plain numbers", "s", "ms", "us", "ns", "tod", "days")
+	choiceFlag(cmd, &o.RangeUnit, "range-unit", "", "unit of ranges, where the file states none", "m", "km", "NM", "ft", "yd")
+	choiceFlag(cmd, &o.AngleUnit, "angle-unit", "", "unit of angles, where the file states none", "deg", "rad", "mrad", "mil")
+	choiceFlag(cmd, &o.AltitudeUnit, "altitude-unit", "", "unit of altitudes, where the file states none", "m", "ft", "FL", "km", "kft")
+	choiceFlag(cmd, &o.Order, "order", "", "sort rows by time or keep their order (default: as the file needs)", "sort", "keep")
+}
+
+// choiceFlag adds a flag whose values show in the help and complete in a shell.
+func choiceFlag(cmd *cobra.Command, target *string, name, value, usage string, choices ...string) {
+	cmd.Flags().StringVar(target, name, value, usage+": `"+strings.Join(choices, "|")+"`")
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
+}
+
+// load reads the config that --config names, or gives the default one.
+func (f *fileFlags) load() (*config.Config, error) {
+	cfg, err := config.Load(f.config)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return cfg, nil
+}
+
+// open opens recordings; the caller closes them.
+func (f *fileFlags) open(cmd *cobra.Command, paths []string, cfg *config.Config) (*batch.Input, error) {
+	options := f.options
+	options.Stdin = cmd.InOrStdin()
+	if f.date != "" {
+		var err error
+		if options.Date, err = time.Parse(time.DateOnly, f.date); err != nil || options.Date.Unix() < 0 {
+			return nil, usageError{fmt.Errorf("--date: %q is not a day from 1970 on, such as 2026-01-31", f.date)}
+		}
+	}
+	if err := options.Validate(); err != nil {
+		return nil, usageError{err}
+	}
+	return batch.Open(cmd.Context(), paths, cfg, options, cmd.ErrOrStderr())
+}
+
+// needFiles is the check on the arguments of a command that reads recordings.
+func needFiles(cmd *cobra.Command, paths []string) error {
+	if len(paths) == 0 {
+		return fmt.Errorf("%s needs a file of plots, or - for standard input; see %s --help", cmd.Name(), cmd.CommandPath())
+	}
+	return nil
+}

@@ -1,0 +1,47 @@
+package ingest
+
+import (
+	"errors"
+	"io"
+
+	"github.com/immtrack/immtrack/tracker"
+)
+
+// source yields the plots of one file, and then io.EOF.
+type source interface {
+	next(*tracker.Plot) error
+	// describe says how the file was understood, in a few lines.
+	describe() []string
+}
+
+type emptySource struct{}
+
+func (emptySource) next(*tracker.Plot) error { return io.EOF }
+func (emptySource) describe() []string       { return []string{"empty"} }
+
+// asterixSource reports the damage in an ASTERIX recording as faults.
+type asterixSource struct {
+	file     *asterixFile
+	name     string
+	options  *Options
+	numbered bool // plots keep their ordinal within the file as id
+}
+
+func (a *asterixSource) next(p *tracker.Plot) (err error) {
+	for {
+		if *p, err = a.file.next(); !a.numbered {
+			p.ID = ""
+		}
+		damage, damaged := errors.AsType[*asterixDamage](err)
+		if !damaged {
+			return err
+		}
+		fault := faultf(Malformed, "%v", damage)
+		fault.File = a.name
+		if err := a.options.report(fault); err != nil {
+			return err
+		}
+	}
+}
+
+func (a *asterixSource) describe() []string { return []string{a.file.describe()} }
