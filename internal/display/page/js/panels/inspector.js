@@ -1,0 +1,146 @@
+// The inspector: why the tracker believes in the selected track.
+
+import { byId, figure, make, setText, symbol, typed } from "../dom.js";
+import { getJSON } from "../link.js";
+import { ellipseOf, MODES } from "../track.js";
+import { compass, count, duration, percent, position, signed, UNKNOWN, whole } from "../units.js";
+import { plotEllipse, plotInnovations } from "./plan-charts.js";
+import { plotFit, plotModes, plotSeries } from "./time-charts.js";
+
+/** @import { Picture } from "../picture.js" */
+/** @import { Scope } from "../scope/scope.js" */
+/** @import { Settings } from "../settings.js" */
+/** @import { Track } from "../track.js" */
+/** @import { Report, Sample } from "../types.js" */
+
+/** @param {string} name */
+const chart = (name) => typed(`${name}-chart`, HTMLCanvasElement);
+
+export class Inspector {
+  #panel = byId("inspector");
+  /** @type {{report?: Report, samples: Sample[]}} The history, and the report for which it was asked. */
+  #history = { samples: [] };
+  #loading = false;
+  /** @type {unknown[]} All that the last drawing depended on. */
+  #inputs = [];
+  #picture;
+  #settings;
+  #scope;
+
+  /**
+   * @param {Picture} picture
+   * @param {Settings} settings
+   * @param {Scope} scope
+   */
+  constructor(picture, settings, scope) {
+    this.#picture = picture;
+    this.#settings = settings;
+    this.#scope = scope;
+    byId("close").addEventListener("click", () => {
+      picture.select(undefined);
+      scope.canvas.focus();
+    });
+    byId("follow").addEventListener("click", () => {
+      scope.following = !scope.following && picture.selected !== undefined;
+      this.show();
+    });
+  }
+
+  show() {
+    const track = this.#picture.selected;
+    this.#panel.hidden = !track;
+    if (!track) return;
+    const live = this.#picture.holds(track);
+    if (live && this.#history.report !== track.report) void this.#load(track.report);
+    byId("follow").setAttribute("aria-pressed", String(this.#scope.following));
+
+    const inputs = [track.report, live, this.#history, this.#settings.units, this.#panel.clientWidth, devicePixelRatio];
+    if (inputs.every((input, i) => input === this.#inputs[i])) return;
+    this.#inputs = inputs;
+    const samples = this.#history.report?.track === track.id ? this.#history.samples : [];
+    showHeading(track, live, samples);
+    this.#showFigures(track.report);
+    this.#showCharts(track.report, samples);
+  }
+
+  /** @param {Report} report */
+  async #load(report) {
+    if (this.#loading) return;
+    this.#loading = true;
+    const samples = /** @type {Sample[] | undefined} */ (await getJSON(`tracks/${report.track}`));
+    this.#loading = false;
+    if (!samples) return;
+    this.#history = { report, samples };
+    this.show();
+  }
+
+  /** @param {Report} report */
+  #showFigures(report) {
+    const { speed, height, climb, distance } = this.#settings.units;
+    const climbRate = report.climb_rate === undefined ? UNKNOWN : signed(report.climb_rate / climb.size, climb.size < 1 ? 0 : 1);
+    byId("figures").replaceChildren(
+      figure("Speed", whole(report.speed, speed), speed.name),
+      figure("Heading", `${compass(report.heading)}°`),
+      figure("Turn rate", signed(report.turn_rate, 1), "°/s"),
+      figure("Altitude", whole(report.altitude, height), height.name),
+      figure("Climb", climbRate, climb.name),
+      figure("Range", (Math.hypot(report.x, report.y) / distance.size).toFixed(1), distance.name),
+      figure("Position", position(report.lat, report.lon)),
+    );
+    byId("mode-shares").replaceChildren(
+      ...MODES.flatMap((mode) => [symbol(mode), `${mode.toUpperCase()} ${percent(report.modes[mode])}`]));
+  }
+
+  /**
+   * @param {Report} report
+   * @param {Sample[]} samples
+   */
+  #showCharts(report, samples) {
+    const unit = this.#settings.units.speed;
+    plotModes(chart("mode"), samples);
+    plotSeries(chart("turn"), samples, (sample) => sample.turn_rate, { leastSpan: 2, aroundZero: true });
+    plotSeries(chart("speed"), samples, (sample) => sample.speed / unit.size, { leastSpan: 10, aroundZero: false });
+    setText(byId("speed-unit"), unit.name);
+
+    const innovations = samples.flatMap((sample) => sample.innovation ?? []);
+    const last = innovations.at(-1);
+    const meanNIS = innovations.reduce((sum, { nis }) => sum + nis, 0) / innovations.length;
+    plotFit(chart("nis"), samples);
+    plotInnovations(chart("innovation"), innovations);
+    setText(byId("mean-nis"), last ? `mean ${meanNIS.toFixed(1)}, ideally 2` : "");
+    setText(byId("last-innovation"), last ? `Last ${signed(last.range, 0)} m, ${signed(last.bearing, 3)}°` : "No plot seen yet");
+
+    const ellipse = ellipseOf(report.cov);
+    plotEllipse(chart("ellipse"), ellipse, report.heading);
+    setText(byId("ellipse-size"), `±${count(ellipse.major)} m by ±${count(ellipse.minor)} m`);
+  }
+}
+
+/**
+ * @param {Track} track
+ * @param {boolean} live
+ * @param {Sample[]} samples
+ */
+function showHeading(track, live, samples) {
+  const { squawk, address, sensor } = track.report;
+  const facts = [`Track ${track.id}`, squawk && `squawk ${squawk}`, track.emergency, address?.toUpperCase(), sensor];
+  const kind = live ? track.kind : "dropped";
+  setText(byId("name"), track.name);
+  setText(byId("identity"), facts.filter(Boolean).join(" · "));
+  byId("verdict").dataset.kind = kind;
+  byId("verdict").replaceChildren(symbol(kind), make("span", {}, live ? verdictOn(track, samples) : "Dropped: this was its last state"));
+}
+
+/**
+ * Says in words what the track is doing.
+ * @param {Track} track
+ * @param {Sample[]} samples
+ */
+function verdictOn({ kind, report }, samples) {
+  if (kind === "coasting") {
+    const lastPlot = samples.findLast((sample) => !sample.coasting);
+    return lastPlot ? `Coasting: no plot for ${duration(report.time - lastPlot.time)}` : "Coasting";
+  }
+  const motion = { cv: "Straight and steady", ca: "Accelerating", ct: report.turn_rate < 0 ? "Turning left" : "Turning right" };
+  return `${motion[kind]}, ${percent(report.modes[kind])} likely`;
+}

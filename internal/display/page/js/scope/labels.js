@@ -1,0 +1,191 @@
+// Labels that never overlap: each takes a free place around its symbol, keeps
+// it while it can, and is left out when there is none.
+
+import { COLOURS, LABEL_FONT, line } from "../canvas.js";
+
+/** @import { Track } from "../track.js" */
+/** @import { Units } from "../units.js" */
+/** @import { Scene } from "./scope.js" */
+
+/** @typedef {{track: Track, lines: string[], left: number, top: number, width: number, height: number}} Label */
+
+/** Side of the cells in which the scope is marked as taken, in pixels. */
+const CELL = 4;
+const LINE_HEIGHT = 13;
+const PADDING = 3;
+const MAX_NAME = 10;
+const MAX_LABELS = 200;
+/** With more tracks than this in view, only those that matter most are labelled. */
+const MAX_CANDIDATES = 1200;
+/** Metres a second from which a label shows a climb or a descent. */
+const LEVEL_FLIGHT = 1.5;
+
+/** The places for a label: a direction from the symbol, and a distance in pixels. */
+const SLOTS = [12, 30].flatMap((distance) =>
+  [[1, -1], [1, 1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]].map(([right = 0, down = 0]) => ({
+    right, down, distance: right && down ? distance : distance + 5,
+  })));
+
+export class Labels {
+  /** @type {Label[]} */
+  placed = [];
+  #taken = new Uint8Array();
+  #columns = 0;
+
+  /**
+   * @param {Scene} scene
+   * @param {Track[]} tracks Those in view.
+   * @param {Track | undefined} hovered
+   */
+  draw(scene, tracks, hovered) {
+    const { ctx, view, picture, settings } = scene;
+    ctx.font = LABEL_FONT;
+    ctx.textBaseline = "middle";
+    this.#columns = Math.ceil(view.width / CELL);
+    this.#taken = new Uint8Array(this.#columns * Math.ceil(view.height / CELL));
+    this.placed = [];
+
+    const onScope = tracks.filter((track) => view.shows(track.left, track.top));
+    const urgent = onScope.filter((track) => track === picture.selected || track.emergency);
+    const candidates = new Set(urgent);
+    if (settings.on.labels && onScope.length <= MAX_CANDIDATES) {
+      for (const { left, top } of onScope) this.#take(left - 4, top - 4, 8, 8);
+      for (const { x, y } of picture.sensors) this.#take(view.left(x) - 20, view.top(y) - 6, 40, 26);
+      // Those that had a label go first, so that labels do not flicker.
+      for (const track of onScope) if (track.labelSlot >= 0) candidates.add(track);
+      for (const track of onScope) candidates.add(track);
+    }
+    const characterWidth = ctx.measureText("0").width;
+    for (const track of candidates) {
+      if (this.placed.length < MAX_LABELS) this.#place(scene, track, characterWidth, urgent.includes(track));
+      else track.labelSlot = -1;
+    }
+    if (hovered && picture.holds(hovered) && !this.placed.some((label) => label.track === hovered)) {
+      this.#place(scene, hovered, characterWidth, true);
+    }
+    for (const label of this.placed) paint(ctx, label, label.track === picture.selected || label.track === hovered);
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  trackAt(x, y) {
+    return this.placed.findLast(({ left, top, width, height }) =>
+      x >= left && x <= left + width && y >= top && y <= top + height)?.track;
+  }
+
+  /**
+   * @param {Scene} scene
+   * @param {Track} track
+   * @param {number} characterWidth
+   * @param {boolean} always Whether to show it even where there is no room.
+   */
+  #place({ view, settings }, track, characterWidth, always) {
+    const lines = linesOf(track, settings.units);
+    const width = Math.max(...lines.map((text) => text.length)) * characterWidth + 2 * PADDING;
+    const label = { track, lines, left: 0, top: 0, width, height: lines.length * LINE_HEIGHT + PADDING };
+    /** @param {number} slot */
+    const fits = (slot) => moveTo(label, slot) &&
+      view.shows(label.left, label.top) && view.shows(label.left + width, label.top + label.height) && this.#isFree(label);
+    /** @param {number} slot */
+    const clear = (slot) => !liesOnPath(track, slot) && fits(slot);
+
+    let slot = clear(track.labelSlot) ? track.labelSlot : SLOTS.findIndex((_, i) => clear(i));
+    if (slot < 0) slot = fits(track.labelSlot) ? track.labelSlot : SLOTS.findIndex((_, i) => fits(i));
+    track.labelSlot = slot;
+    if (slot < 0 && !always) return;
+    moveTo(label, Math.max(slot, 0));
+    this.#take(label.left, label.top, width, label.height);
+    this.placed.push(label);
+  }
+
+  /** @param {Label} label */
+  #isFree({ left, top, width, height }) {
+    for (let row = Math.floor(top / CELL); row * CELL < top + height; row++) {
+      for (let column = Math.floor(left / CELL); column * CELL < left + width; column++) {
+        if (this.#taken[row * this.#columns + column]) return false;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * @param {number} left
+   * @param {number} top
+   * @param {number} width
+   * @param {number} height
+   */
+  #take(left, top, width, height) {
+    const first = Math.max(Math.floor(left / CELL), 0);
+    const end = Math.min(Math.ceil((left + width) / CELL), this.#columns);
+    for (let row = Math.max(Math.floor(top / CELL), 0); first < end && row * CELL < top + height; row++) {
+      this.#taken.fill(1, row * this.#columns + first, row * this.#columns + end);
+    }
+  }
+}
+
+/**
+ * Moves a label to a slot, and says whether there is such a slot.
+ * @param {Label} label
+ * @param {number} index
+ */
+function moveTo(label, index) {
+  const slot = SLOTS[index];
+  if (!slot) return false;
+  label.left = label.track.left + slot.right * slot.distance + ((slot.right - 1) * label.width) / 2;
+  label.top = label.track.top + slot.down * slot.distance + ((slot.down - 1) * label.height) / 2;
+  return true;
+}
+
+/**
+ * Says whether a slot lies on the track's own vector or trail.
+ * @param {Track} track
+ * @param {number} index
+ */
+function liesOnPath({ vx, vy }, index) {
+  const { right = 0, down = 0 } = SLOTS[index] ?? {};
+  return Math.abs(right * vx - down * vy) > 0.8 * Math.hypot(right, down) * Math.hypot(vx, vy);
+}
+
+/**
+ * Returns the name, then altitude (in hundreds of feet, or metres), trend and speed.
+ * @param {Track} track
+ * @param {Units} units
+ */
+function linesOf(track, units) {
+  const { altitude, climb_rate: climb = 0, speed } = track.report;
+  const trend = Math.abs(climb) < LEVEL_FLIGHT ? " " : climb > 0 ? "↑" : "↓";
+  const height = (altitude ?? 0) / units.height.size;
+  const level = units.height.name === "ft" ? String(Math.round(height / 100)).padStart(3, "0") : `${Math.round(height / 10) * 10}m`;
+  const name = track.name.length > MAX_NAME ? `${track.name.slice(0, MAX_NAME - 1)}…` : track.name;
+  const lines = [
+    track.kind === "coasting" ? `${name} CST` : name,
+    `${altitude === undefined ? "" : level + trend}${Math.round(speed / units.speed.size)}`,
+  ];
+  return track.emergency ? [...lines, track.emergency] : lines;
+}
+
+/**
+ * @param {CanvasRenderingContext2D} ctx
+ * @param {Label} label
+ * @param {boolean} boxed
+ */
+function paint(ctx, { track, lines, left, top, width, height }, boxed) {
+  const colour = track.emergency ? COLOURS.bad : COLOURS[track.kind];
+  const endX = Math.min(Math.max(track.left, left), left + width);
+  const endY = Math.min(Math.max(track.top, top), top + height);
+  ctx.strokeStyle = COLOURS.ringText;
+  line(ctx, track.left + (endX - track.left) * 0.35, track.top + (endY - track.top) * 0.35, endX, endY);
+  if (boxed) {
+    ctx.fillStyle = COLOURS.void;
+    ctx.beginPath();
+    ctx.roundRect(left - 1, top - 1, width + 2, height + 2, 3);
+    ctx.fill();
+    ctx.stroke();
+  }
+  lines.forEach((text, row) => {
+    ctx.fillStyle = row !== 1 ? colour : boxed ? COLOURS.text : COLOURS.muted;
+    ctx.fillText(text, Math.round(left + PADDING), Math.round(top + PADDING / 2 + (row + 0.55) * LINE_HEIGHT), width);
+  });
+}

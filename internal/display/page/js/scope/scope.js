@@ -1,0 +1,211 @@
+// The scope: two canvases, what they show, and when they are drawn again.
+
+import { blank } from "../canvas.js";
+import { byId, setText, typed } from "../dom.js";
+import { isSilent } from "../picture.js";
+import { plain, roundUp } from "../units.js";
+import { drawGround } from "./ground.js";
+import { Labels } from "./labels.js";
+import { drawPlots, drawTruth } from "./plots.js";
+import { drawTracks } from "./tracks.js";
+import { View } from "./view.js";
+
+/** @import { Picture } from "../picture.js" */
+/** @import { Settings } from "../settings.js" */
+/** @import { Track } from "../track.js" */
+
+/**
+ * What one drawing needs.
+ * @typedef {object} Scene
+ * @property {CanvasRenderingContext2D} ctx
+ * @property {View} view
+ * @property {Picture} picture
+ * @property {Settings} settings
+ * @property {number} now The tracker's time.
+ */
+
+/** Milliseconds between drawings while the operator does nothing. */
+const RESTING_INTERVAL = 80;
+/** A resting scope spends no more than this share of its time on drawing. */
+const RESTING_LOAD = 0.1;
+/** Pixels beyond the edge from where a track's trail or vector may still reach in. */
+const OVERSCAN = 120;
+const SCALE_BAR_PIXELS = 44;
+
+export class Scope {
+  view = new View();
+  canvas = typed("air", HTMLCanvasElement);
+  /** Whether the selected track is kept in the middle. */
+  following = false;
+  /** @type {Track | undefined} */
+  hovered;
+  labels = new Labels();
+
+  #ground = typed("ground", HTMLCanvasElement);
+  #picture;
+  #settings;
+  /** @type {Track[]} */
+  #visible = [];
+  /** @type {unknown[]} All that the ground's last drawing depended on. */
+  #groundInputs = [];
+  /** Until the operator moves it, the view fits itself to the cover, and then once to the tracks. */
+  #settled = false;
+  #nextDrawing = 0;
+
+  /**
+   * @param {Picture} picture
+   * @param {Settings} settings
+   */
+  constructor(picture, settings) {
+    this.#picture = picture;
+    this.#settings = settings;
+    picture.addEventListener("select", () => {
+      this.following &&= picture.selected !== undefined;
+      this.refresh();
+    });
+    settings.addEventListener("change", () => this.refresh());
+    new ResizeObserver(() => this.#resize()).observe(this.canvas);
+    requestAnimationFrame((time) => this.#tick(time));
+  }
+
+  /** Asks for a drawing with the next frame of the screen. */
+  refresh() {
+    this.#nextDrawing = 0;
+  }
+
+  /**
+   * Moves the picture by some pixels.
+   * @param {number} right
+   * @param {number} down
+   */
+  pan(right, down) {
+    this.view.x -= right / this.view.scale;
+    this.view.y += down / this.view.scale;
+    this.following = false;
+    this.#moved();
+  }
+
+  /** @param {number} factor */
+  zoom(factor, left = this.view.width / 2, top = this.view.height / 2) {
+    this.view.zoom(factor, left, top);
+    this.#moved();
+  }
+
+  /** Shows all tracks, or with none the sensors' cover. */
+  fit() {
+    const { tracks, sensors } = this.#picture;
+    const points = tracks.size > 0 ? [...tracks.values(), ...sensors] : this.#coverCorners();
+    if (points.length > 0) this.view.fit(points);
+    this.following = false;
+    this.#moved();
+  }
+
+  /**
+   * Brings a track to the middle, unless it is well in view.
+   * @param {Track} track
+   */
+  reveal(track) {
+    const { view } = this;
+    if (view.shows(view.left(track.x), view.top(track.y), -40)) return;
+    Object.assign(view, { x: track.x, y: track.y });
+    this.#moved();
+  }
+
+  /**
+   * Returns the track whose symbol is nearest to a pixel, or whose label covers it.
+   * @param {number} left
+   * @param {number} top
+   * @param {number} reach In pixels.
+   */
+  trackAt(left, top, reach) {
+    let nearest;
+    for (const track of this.#visible) {
+      const distance = Math.hypot(track.left - left, track.top - top);
+      if (distance < reach) [nearest, reach] = [track, distance];
+    }
+    return nearest ?? this.labels.trackAt(left, top);
+  }
+
+  draw() {
+    const { view } = this;
+    const picture = this.#picture;
+    const settings = this.#settings;
+    const now = picture.clock.now();
+    if (!this.#settled) this.#settle();
+    this.#moveTracks(settings.on.predict ? now : 0);
+    this.#drawGround();
+
+    const scene = { ctx: blank(this.canvas, view.width, view.height), view, picture, settings, now };
+    if (settings.on.plots) drawPlots(scene);
+    drawTruth(scene);
+    drawTracks(scene, this.#visible);
+    this.labels.draw(scene, this.#visible, this.hovered);
+  }
+
+  /** @param {number} time In milliseconds. */
+  #tick(time) {
+    requestAnimationFrame((next) => this.#tick(next));
+    if (time < this.#nextDrawing || this.view.width === 0) return;
+    const start = performance.now();
+    this.draw();
+    this.#nextDrawing = time + Math.max(RESTING_INTERVAL, (performance.now() - start) / RESTING_LOAD);
+  }
+
+  #moved() {
+    this.#settled = true;
+    this.refresh();
+  }
+
+  #resize() {
+    const { view } = this;
+    const { selected } = this.#picture;
+    const wasInView = selected && view.shows(view.left(selected.x), view.top(selected.y));
+    Object.assign(view, { width: this.canvas.clientWidth, height: this.canvas.clientHeight });
+    if (wasInView) this.reveal(selected); // the inspector may have opened over it
+    this.draw();
+  }
+
+  #settle() {
+    const { tracks } = this.#picture;
+    const corners = this.#coverCorners();
+    if (tracks.size >= 10) this.fit();
+    else if (corners.length + tracks.size > 0) this.view.fit([...corners, ...tracks.values()]);
+    this.#settled ||= tracks.size > 0 && corners.length > 0;
+  }
+
+  #coverCorners() {
+    return this.#picture.sensors
+      .filter((sensor) => sensor.max_range > 0)
+      .flatMap(({ x, y, max_range: r }) => [{ x: x - r, y: y - r }, { x: x + r, y: y + r }]);
+  }
+
+  /** @param {number} time */
+  #moveTracks(time) {
+    const { view } = this;
+    const { tracks, selected } = this.#picture;
+    for (const track of tracks.values()) track.moveTo(time);
+    if (this.following && selected) Object.assign(view, { x: selected.x, y: selected.y });
+    this.#visible = [];
+    for (const track of tracks.values()) {
+      track.left = view.left(track.x);
+      track.top = view.top(track.y);
+      if (view.shows(track.left, track.top, OVERSCAN)) this.#visible.push(track);
+    }
+  }
+
+  #drawGround() {
+    const { view } = this;
+    const picture = this.#picture;
+    const settings = this.#settings;
+    const sensors = picture.sensors.map((s) => [s.id, s.x, s.y, s.max_range, isSilent(s)]).join();
+    const inputs = [...Object.values(view), ...Object.values(settings.on), devicePixelRatio, picture.map, sensors];
+    if (inputs.every((input, i) => input === this.#groundInputs[i])) return;
+    this.#groundInputs = inputs;
+    drawGround({ ctx: blank(this.#ground, view.width, view.height), view, picture, settings, now: 0 });
+
+    const unit = settings.units.distance;
+    const length = roundUp(SCALE_BAR_PIXELS / view.scale / unit.size);
+    byId("scale").style.width = `${length * unit.size * view.scale}px`;
+    setText(byId("scale"), `${plain(length)} ${unit.name}`);
+  }
+}

@@ -1,0 +1,112 @@
+// One track as the page holds it.
+
+import { DEGREE } from "./canvas.js";
+
+/** @import { Kind, Mode, Report, TrailPoint } from "./types.js" */
+
+/** @type {Mode[]} */
+export const MODES = ["cv", "ca", "ct"];
+/** @type {Kind[]} */
+export const KINDS = [...MODES, "coasting"];
+
+export const TRAIL_SECONDS = 180;
+const MAX_TRAIL_POINTS = 120;
+/** A symbol moves on from its last report for at most this many seconds. */
+const MAX_PREDICTION = 15;
+/** The squared Mahalanobis distance that holds 95% of a two-dimensional Gaussian. */
+export const CHI2_95 = 5.991;
+
+const EMERGENCIES = new Map([["7500", "HIJACK"], ["7600", "RADIO"], ["7700", "EMERGENCY"]]);
+
+export class Track {
+  /** @type {TrailPoint[]} */
+  trail = [];
+  /** @type {Kind} */
+  kind = "cv";
+  /** Where the symbol stands, and its velocity there, in the system plane. */
+  x = 0;
+  y = 0;
+  vx = 0;
+  vy = 0;
+  /** Where the symbol stands on the scope, in pixels. */
+  left = 0;
+  top = 0;
+  /** The place around the symbol that its label last had, or -1. */
+  labelSlot = -1;
+
+  /** @param {Report} report */
+  constructor(report) {
+    this.id = report.track;
+    this.report = report;
+  }
+
+  get name() {
+    return this.report.callsign?.trim() || `#${this.id}`;
+  }
+
+  /** What the squawk declares, if it is an emergency code. */
+  get emergency() {
+    return EMERGENCIES.get(this.report.squawk ?? "");
+  }
+
+  /**
+   * @param {Report} report
+   * @param {TrailPoint[]} points What the trail gained since the last update.
+   */
+  update(report, points) {
+    const { trail } = this;
+    this.report = report;
+    this.kind = KINDS[points.at(-1)?.[3] ?? -1] ?? this.kind;
+    trail.push(...points);
+    const firstRecent = trail.findIndex(([time]) => time >= report.time - TRAIL_SECONDS);
+    trail.splice(0, Math.max(firstRecent, trail.length - MAX_TRAIL_POINTS));
+    this.moveTo(report.time);
+  }
+
+  /**
+   * Moves the symbol along the track's arc to where it is expected at a time.
+   * @param {number} time
+   */
+  moveTo(time) {
+    const { x, y, vx, vy, turn_rate: turnRate } = this.report;
+    const dt = Math.min(Math.max(time - this.report.time, 0), MAX_PREDICTION);
+    const half = (turnRate * DEGREE * dt) / 2;
+    const sin = Math.sin(half);
+    const cos = Math.cos(half);
+    // The chord of an arc points half-way through the turn.
+    const chordX = vx * cos + vy * sin;
+    const chordY = vy * cos - vx * sin;
+    const span = half === 0 ? dt : (dt * sin) / half;
+    this.x = x + chordX * span;
+    this.y = y + chordY * span;
+    this.vx = chordX * cos + chordY * sin;
+    this.vy = chordY * cos - chordX * sin;
+  }
+
+  /**
+   * Says how well the track matches a search: 2 wholly, 1 in part, 0 not.
+   * @param {string} query In upper case.
+   */
+  match(query) {
+    const { callsign = "", squawk = "", address = "" } = this.report;
+    const names = [String(this.id), `#${this.id}`, callsign.trim().toUpperCase()];
+    if (names.includes(query)) return 2;
+    const code = query === squawk || query === address.toUpperCase();
+    return code || names.some((name) => name.includes(query)) ? 1 : 0;
+  }
+}
+
+/**
+ * Returns the ellipse that holds the true position with a probability of 95%:
+ * its half axes in metres, and the angle of the major one in radians from east to north.
+ * @param {Report["cov"]} cov
+ */
+export function ellipseOf([ee, en, nn]) {
+  const mean = (ee + nn) / 2;
+  const spread = Math.hypot((ee - nn) / 2, en);
+  return {
+    major: Math.sqrt(CHI2_95 * Math.max(mean + spread, 0)),
+    minor: Math.sqrt(CHI2_95 * Math.max(mean - spread, 0)),
+    angle: Math.atan2(2 * en, ee - nn) / 2,
+  };
+}
