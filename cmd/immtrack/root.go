@@ -9,6 +9,7 @@ func newRoot() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.AddCommand(newDemo(), newDisplay())
 	root.AddCommand(newServe())
 	root.AddCommand(newTrack(), newConvert())
 	return root
