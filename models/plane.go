@@ -2,11 +2,6 @@ package models
 
 import "math"
 
-// Point is a position in the system plane: metres east and north of its origin.
-type Point struct {
-	X, Y float64
-}
-
 // Plane is the system plane: a stereographic projection of the WGS-84
 // ellipsoid onto the plane that touches it at an origin. It keeps angles to
 // better than 0.01° within 1,000 km, has no special latitudes or longitudes,
@@ -24,26 +19,26 @@ func NewPlane(lat, lon float64) Plane {
 }
 
 // Project returns the point for a latitude and longitude in degrees.
-func (p *Plane) Project(lat, lon float64) Point {
+func (p *Plane) Project(lat, lon float64) Vec {
 	return p.project(frameAt(Geodetic{Lat: lat, Lon: lon}).origin)
 }
 
-func (p *Plane) project(foot vec3) Point {
+func (p *Plane) project(foot vec3) Vec {
 	d := foot.along(p.origin, -1)
 	k := p.depth / (p.depth + d.dot(p.up))
-	return Point{k * d.dot(p.east), k * d.dot(p.north)}
+	return Vec{k * d.dot(p.east), k * d.dot(p.north)}
 }
 
 // Place is where a point of the plane lies on the earth, and how the plane is
 // turned and stretched there.
 type Place struct {
 	Lat, Lon float64 // degrees
-	north    Point   // plane metres for one metre due north on the ellipsoid
+	north    Vec     // plane metres for one metre due north on the ellipsoid
 	radius   float64 // m, of the earth
 }
 
 // Place is the inverse of [Plane.Project].
-func (p *Plane) Place(at Point) Place {
+func (p *Plane) Place(at Vec) Place {
 	// Intersect the ellipsoid with the ray from the point to the centre of
 	// projection, in axes where the ellipsoid is a sphere.
 	const stretch = equatorRadius / polarRadius
@@ -63,7 +58,7 @@ func (p *Plane) Place(at Point) Place {
 	return Place{
 		Lat:    math.Atan(rise/fromAxis) / Degree,
 		Lon:    math.Atan2(foot.y, foot.x) / Degree,
-		north:  Point{k * (north.dot(p.east) - at.X*dip), k * (north.dot(p.north) - at.Y*dip)},
+		north:  Vec{k * (north.dot(p.east) - at.X*dip), k * (north.dot(p.north) - at.Y*dip)},
 		radius: p.depth / 2,
 	}
 }

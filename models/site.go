@@ -27,7 +27,7 @@ func (s *Site) Look(target Geodetic) (slant, bearing, elevation float64) {
 // Locate returns the point of the plane below a target at a slant range and
 // height in metres and a bearing in degrees, and the sine of its elevation.
 // A height that the range cannot reach gives the point below the antenna.
-func (s *Site) Locate(plane *Plane, slant, bearing, height float64) (at Point, sinElevation float64) {
+func (s *Site) Locate(plane *Plane, slant, bearing, height float64) (at Vec, sinElevation float64) {
 	sin, cos := math.Sincos(bearing * Degree)
 	// The triangle of antenna, target and the centre of the sphere that
 	// follows the ellipsoid along this bearing (Euler's radius).

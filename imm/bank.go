@@ -1,0 +1,182 @@
+package imm
+
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/models"
+)
+
+// Bank runs the IMM cycle for a set of modes. It holds nothing of any target,
+// and is safe for concurrent use.
+type Bank struct {
+	modes []mode
+}
+
+// kind is a models.Model that is quick to compare.
+type kind uint8
+
+const (
+	straight kind = iota
+	accelerating
+	turning
+)
+
+// mode is a Mode made ready for the cycle.
+type mode struct {
+	Mode
+	kind      kind
+	unscented bool
+	points    sigmaPoints
+	leaveRate float64           // 1/s
+	next      [MaxModes]float64 // where a target that leaves goes; sums to 1
+	initial   float64           // probability for a new target
+}
+
+// Belief is what is known of one target: one entry for each mode of its bank.
+type Belief []Hypothesis
+
+// Hypothesis is the belief about a target given that it is in one mode.
+type Hypothesis struct {
+	Probability float64
+	models.State
+}
+
+// NewBank returns a bank, or an error that names an impossible setting.
+func NewBank(config Config) (*Bank, error) {
+	if err := config.Validate(); err != nil {
+		return nil, err
+	}
+	b := &Bank{modes: make([]mode, len(config.Modes))}
+	for i, given := range config.Modes {
+		m := mode{Mode: given, unscented: given.Filter != EKF}
+		size := 4.0
+		switch given.Model {
+		case models.CA:
+			m.kind, size = accelerating, 6
+		case models.CT:
+			m.kind, size = turning, 5
+		}
+		m.points = newSigmaPoints(config.Unscented, size)
+		if given.Filter == CKF {
+			m.points = newSigmaPoints(Unscented{Alpha: 1}, size)
+		}
+		b.modes[i] = m
+	}
+	b.setSwitching(&config)
+	return b, nil
+}
+
+// NewBelief returns storage for one belief.
+func (b *Bank) NewBelief() Belief { return make(Belief, len(b.modes)) }
+
+// Start sets belief to that of a target seen once, whose velocity has a
+// standard deviation of speedSigma m/s on each axis.
+func (b *Bank) Start(belief Belief, z *models.Polar, speedSigma float64) {
+	seen := models.Kinematics{
+		Pos: z.Position(),
+		PP:  z.Covariance(z.Range, z.Direction),
+		VV:  models.Sym{XX: speedSigma * speedSigma, YY: speedSigma * speedSigma},
+	}
+	for i := range b.modes {
+		m := &b.modes[i]
+		belief[i] = Hypothesis{m.initial, models.State{Kinematics: seen, EE: m.shape(&seen).Scale(m.Onset * m.Onset)}}
+	}
+}
+
+// Predict sets predicted to the belief dt seconds later. The two must not
+// share storage.
+func (b *Bank) Predict(predicted, belief Belief, dt float64) {
+	var joint switching
+	b.switchModes(&joint, belief, dt)
+	for j := range b.modes {
+		shape := b.mix(&predicted[j], j, belief, &joint[j])
+		b.modes[j].predict(&predicted[j].State, dt, shape)
+	}
+}
+
+func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
+	switch {
+	case m.kind == straight: // linear, so that all filters agree
+		s.PredictCV(dt, m.Noise)
+	case m.kind == accelerating: // linear too
+		s.PredictCA(dt, m.Noise, shape.Scale(m.Drift))
+	case m.unscented && m.points.turn(s, dt):
+		s.DiffuseTurn(dt, m.Noise, shape.XX*m.Drift)
+	default:
+		s.PredictCT(dt, m.Noise, shape.XX*m.Drift)
+	}
+}
+
+// shape returns the covariance of the mode's extra states for a manoeuvre of
+// 1 m/s². A target whose direction is unknown may accelerate any way, and a
+// slow one turns no faster than about 0.2 rad/s.
+func (m *mode) shape(k *models.Kinematics) models.Sym {
+	const (
+		slowTime    = 5    // s at Onset to reach the speed below which a target is slow
+		acrossShare = 0.01 // of the variance of a change of speed
+	)
+	if m.kind == straight {
+		return models.Sym{}
+	}
+	slow := slowTime * slowTime * m.Onset * m.Onset
+	moment := k.Vel.Square().Add(k.VV)
+	speed2 := moment.Trace()
+	if m.kind == turning {
+		return models.Sym{XX: 1 / (speed2 + slow)}
+	}
+	anyWay := slow + acrossShare*speed2
+	return moment.Add(models.Sym{XX: anyWay, YY: anyWay}).Scale(1 / (speed2 + anyWay))
+}
+
+// Estimate is a belief reduced to one Gaussian.
+type Estimate struct {
+	models.Kinematics
+	TurnRate   float64 // rad/s, positive to the right
+	CV, CA, CT float64 // probability of each model; they sum to 1
+}
+
+// Combine returns the mean and covariance of the mixture of modes.
+func (b *Bank) Combine(belief Belief) (e Estimate) {
+	var weights [MaxModes]float64
+	for i := range b.modes {
+		h := &belief[i]
+		weights[i] = h.Probability
+		switch b.modes[i].kind {
+		case straight:
+			e.CV += h.Probability
+		case accelerating:
+			e.CA += h.Probability
+		case turning:
+			e.CT += h.Probability
+			e.TurnRate += h.Probability * h.Extra.X
+		}
+	}
+	blend(&e.Kinematics, belief, &weights)
+	return e
+}
+
+// minProbability keeps every mode alive, however badly it has done.
+const minProbability = 1e-12
+
+// normalise scales the probabilities to a sum of 1.
+func (belief Belief) normalise() {
+	sum := math.SmallestNonzeroFloat64
+	for i := range belief {
+		sum += belief[i].Probability
+	}
+	floored := 0.0
+	for i := range belief {
+		p := belief[i].Probability / sum
+		if !(p > minProbability) {
+			p = minProbability
+		}
+		belief[i].Probability = p
+		floored += p
+	}
+	if floored != 1 {
+		scale := 1 / floored
+		for i := range belief {
+			belief[i].Probability *= scale
+		}
+	}
+}

@@ -1,0 +1,111 @@
+package imm
+
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/models"
+)
+
+// Fit says how well a plot agrees with a predicted belief. [Bank.Compare]
+// fills it, and [Bank.Update] goes on from it.
+type Fit struct {
+	// Distance is the least squared Mahalanobis distance over the modes, so
+	// that a gate on it is the union of the modes' gates.
+	Distance float64
+	// Likelihood is the density of the plot, per m², under the mixture.
+	Likelihood float64
+	// Stray is the density, per m², of the plot if it is a wild one.
+	Stray float64
+	// Wild is the probability that the plot, if it is this target's, is wild.
+	Wild float64
+
+	modes      [MaxModes]residual
+	wildWeight float64
+}
+
+// residual is a measurement as one mode sees it, restated as one of position.
+// That loses nothing, as a linearised range and bearing map one-to-one onto
+// position, and it leaves all filters with the same update.
+type residual struct {
+	shift   models.Vec // innovation, m
+	noise   models.Sym // R
+	inverse models.Sym // S⁻¹ = (PP + R)⁻¹
+	weight  float64    // likelihood, up to a factor common to all modes
+}
+
+// wildScale is the variance scale of wild errors in units of the normal ones.
+const wildScale = 9
+
+// Compare fills fit for a plot. WildChance, from 0 to below 1, is the share of
+// plots whose error is not Gaussian but follows a wide Cauchy distribution.
+func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance float64) {
+	var distances [MaxModes]float64
+	least, lead := math.Inf(1), 0
+	for i := range b.modes {
+		h, r := &predicted[i], &fit.modes[i]
+		area := b.modes[i].linearise(r, &h.Kinematics, z)
+		inverse, det := h.PP.Add(r.noise).Inverse()
+		r.inverse, r.weight = inverse, area*math.Sqrt(det)*(1-wildChance)*(1/(2*math.Pi))
+		distances[i] = inverse.Along(r.shift)
+		if distances[i] < least {
+			least = distances[i]
+		}
+		if h.Probability > predicted[lead].Probability {
+			lead = i
+		}
+	}
+
+	// All modes share one density for wild plots, so that a wild plot is no
+	// evidence of a manoeuvre.
+	r := &fit.modes[lead]
+	inverse, det := predicted[lead].PP.Add(r.noise.Scale(wildScale)).Inverse()
+	spread := 1 / (1 + inverse.Along(r.shift))
+	fit.Stray = math.Sqrt(det*spread) * spread * (1 / (2 * math.Pi))
+	fit.wildWeight = wildChance * fit.Stray
+
+	// Without that floor, weights are relative to the best mode's, or all
+	// could underflow.
+	offset, scale := 0.0, 1.0
+	if fit.wildWeight == 0 {
+		offset, scale = least, math.Exp(-least/2)
+	}
+	total := fit.wildWeight
+	for i := range b.modes {
+		r := &fit.modes[i]
+		r.weight *= math.Exp((offset - distances[i]) / 2)
+		total += predicted[i].Probability * r.weight
+	}
+	fit.Distance, fit.Likelihood, fit.Wild = least, total*scale, fit.wildWeight/total
+}
+
+// linearise sets r's shift and noise. It returns the ratio of areas that turns
+// a density around the prediction into one around the plot.
+func (m *mode) linearise(r *residual, k *models.Kinematics, z *models.Polar) (area float64) {
+	distance, direction := models.Sight(z.Radar, k.Pos)
+	across := distance * z.BearingFrom(direction)
+	if bent(k, z, distance, direction, across) {
+		r.shift, r.noise = z.Position().Sub(k.Pos), z.Covariance(z.Range, z.Direction)
+		return 1
+	}
+	if m.unscented {
+		if area, ok := m.points.measure(r, k, z); ok {
+			return area
+		}
+	}
+	r.shift = direction.Scale(z.Range - distance).Add(direction.Right().Scale(across))
+	r.noise = z.Covariance(distance, direction)
+	return distance / z.Range
+}
+
+// bent reports whether to linearise at the plot rather than at the prediction:
+// if the plot is the better guide, and the arc of constant range sags between
+// the two by more than half the range error. That happens close to the radar,
+// to new tracks and after long gaps.
+func bent(k *models.Kinematics, z *models.Polar, distance float64, direction models.Vec, across float64) bool {
+	prior, measured := k.PP.Along(direction.Right()), z.BearingVar*z.Range*z.Range
+	if prior <= measured {
+		return false
+	}
+	spread := max(across*across, prior)
+	return spread*spread > distance*distance*z.RangeVar
+}

@@ -1,0 +1,72 @@
+package imm
+
+import "github.com/immtrack/immtrack/models"
+
+// mix sets to to the belief from which mode j starts a step, given the joint
+// probabilities of coming from each mode. It returns the mode's shape there.
+//
+// The shared states are the mixture of all modes. The extra states go on from
+// modes of the same model; for a target that comes from another, a manoeuvre
+// starts now, with zero mean and the spread of Onset. (Zero spread would drag
+// the turn rate and the acceleration towards zero.)
+func (b *Bank) mix(to *Hypothesis, j int, from Belief, weights *[MaxModes]float64) models.Sym {
+	total := 0.0
+	for i := range from {
+		total += weights[i]
+	}
+	scale := 1 / total
+	for i := range from {
+		weights[i] *= scale
+	}
+	to.Probability = total
+	blend(&to.Kinematics, from, weights)
+
+	m := &b.modes[j]
+	if m.kind == straight {
+		return models.Sym{}
+	}
+	var (
+		extra    models.Vec
+		pe, ve   models.Mat
+		ee       models.Sym
+		entering float64
+	)
+	for i := range from {
+		h, w := &from[i], weights[i]
+		if b.modes[i].kind != m.kind {
+			entering += w
+			continue
+		}
+		extra = extra.Add(h.Extra.Scale(w))
+		pe = pe.Add(h.PE.Add(h.Pos.Sub(to.Pos).Outer(h.Extra)).Scale(w))
+		ve = ve.Add(h.VE.Add(h.Vel.Sub(to.Vel).Outer(h.Extra)).Scale(w))
+		ee = ee.Add(h.EE.Add(h.Extra.Square()).Scale(w))
+	}
+	shape := m.shape(&to.Kinematics)
+	to.Extra, to.PE, to.VE = extra, pe, ve
+	to.EE = ee.Sub(extra.Square()).Add(shape.Scale(entering * m.Onset * m.Onset))
+	return shape
+}
+
+// blend sets to to the mean and covariance of a mixture whose weights sum to 1:
+//
+//	x = Σ wᵢ·xᵢ    P = Σ wᵢ·(Pᵢ + (xᵢ − x)(xᵢ − x)ᵀ)
+func blend(to *models.Kinematics, from Belief, weights *[MaxModes]float64) {
+	var pos, vel models.Vec
+	for i := range from {
+		pos = pos.Add(from[i].Pos.Scale(weights[i]))
+		vel = vel.Add(from[i].Vel.Scale(weights[i]))
+	}
+	var (
+		pp, vv models.Sym
+		pv     models.Mat
+	)
+	for i := range from {
+		h, w := &from[i], weights[i]
+		dp, dv := h.Pos.Sub(pos), h.Vel.Sub(vel)
+		pp = pp.Add(h.PP.Add(dp.Square()).Scale(w))
+		pv = pv.Add(h.PV.Add(dp.Outer(dv)).Scale(w))
+		vv = vv.Add(h.VV.Add(dv.Square()).Scale(w))
+	}
+	to.Pos, to.Vel, to.PP, to.PV, to.VV = pos, vel, pp, pv, vv
+}

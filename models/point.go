@@ -1,0 +1,4 @@
+package models
+
+// Point is the former name of Vec.
+type Point = Vec
