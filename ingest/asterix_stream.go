@@ -57,6 +57,7 @@ func (s *asterixStream) decode(payload []byte, arrival float64) {
 	if s.now = 0; arrival > 0 && arrival < latest {
 		s.now = arrival
 	}
+	s.splitter.Reset() // it is not saved
 	for at := 0; at < len(payload); {
 		if at > 0 && asterix.IsPadding(payload[at:]) {
 			return

@@ -50,7 +50,12 @@ type Block struct {
 // Splitter cuts bytes into blocks and records. The zero value is ready to use.
 type Splitter struct {
 	records []Record
+	latest  Source // of the latest sound block
+	heard   bool   // there has been one
 }
+
+// Reset forgets the bytes seen so far, so that they have no bearing on what follows.
+func (s *Splitter) Reset() { s.heard = false }
 
 // Cut returns the piece at the start of data, which must not be empty. One bad
 // record condemns its whole block, since the fault may lie in any record before
@@ -66,7 +71,7 @@ func (s *Splitter) Cut(data []byte) Block {
 		piece.Size, piece.Damage = len(data), fmt.Errorf("a %v block cannot have the length %d", piece.Category, Claimed(data))
 	case piece.Category.Known():
 		if piece.Damage = s.parse(block); piece.Damage == nil {
-			piece.Records = s.records
+			piece.Records, s.latest, s.heard = s.records, s.records[0].Source, true
 			return piece
 		}
 	}
@@ -85,6 +90,14 @@ func (s *Splitter) Cut(data []byte) Block {
 
 // Sound reports whether data starts with a whole, well-formed block of a known category.
 func (s *Splitter) Sound(data []byte) bool {
+	if !s.sound(data) {
+		return false
+	}
+	s.latest, s.heard = s.records[0].Source, true
+	return true
+}
+
+func (s *Splitter) sound(data []byte) bool {
 	block := framed(data)
 	const hasSource = 0x80
 	return block != nil && Category(block[0]).Known() && block[HeaderSize]&hasSource != 0 && s.parse(block) == nil
@@ -101,7 +114,8 @@ func (s *Splitter) parse(block []byte) error {
 		s.records = append(s.records, Record{Category: category, Source: source})
 		record := &s.records[len(s.records)-1]
 		n, err := record.read(rest)
-		if err == nil && len(s.records) == 1 && record.item(itemSource) == nil {
+		mayInherit := category <= Cat002 && len(s.records) > 1
+		if err == nil && !mayInherit && record.item(itemSource) == nil {
 			err = errNoSource
 		}
 		if err != nil {
@@ -117,11 +131,15 @@ func (s *Splitter) parse(block []byte) error {
 func IsPadding(data []byte) bool { return len(bytes.TrimLeft(data, "\x00")) == 0 }
 
 // resumes reports whether the stream takes up again at the start of data. One
-// sound block could be chance, so a second must bear it out: the next, or one
-// from the same area a few blocks on. If mayEnd, the end of the data does too.
+// sound block could be chance, so another must bear it out: the one before the
+// damage if it has the same source, the next, or one from the same area a few
+// blocks on. If mayEnd, the end of the data does too.
 func (s *Splitter) resumes(data []byte, mayEnd bool) bool {
-	if Claimed(data) > maxLandmark || !s.Sound(data) {
+	if Claimed(data) > maxLandmark || !s.sound(data) {
 		return false
+	}
+	if s.heard && s.records[0].Source == s.latest {
+		return true
 	}
 	area := s.records[0].Source.SAC
 	for hop := range maxHops {
@@ -132,7 +150,7 @@ func (s *Splitter) resumes(data []byte, mayEnd bool) bool {
 		if Claimed(data) > maxLandmark || framed(data) == nil {
 			return false
 		}
-		if s.Sound(data) && (hop == 0 || s.records[0].Source.SAC == area) {
+		if s.sound(data) && (hop == 0 || s.records[0].Source.SAC == area) {
 			return true
 		}
 	}

@@ -15,7 +15,7 @@ func (s Source) String() string { return fmt.Sprintf("%d/%d", s.SAC, s.SIC) }
 // Record is one record of a block. It refers to the block's bytes.
 type Record struct {
 	Category Category
-	// Source is the record's own or else, as CAT001 allows, that of the record before it.
+	// Source is the record's own or else, as CAT001 and CAT002 allow, that of the record before it.
 	Source Source
 
 	profile *profile

@@ -42,7 +42,7 @@ func (r *pcapngReader) next() (Payload, error) {
 	for !r.in.ended() {
 		offset, size := r.in.offset, r.blockSize()
 		if size == 0 {
-			return Payload{}, r.in.skipDamage("the pcapng block is cut short, damaged or too long", func() bool { return r.blockSize() > 0 })
+			return Payload{}, r.in.skipDamage("the pcapng block is cut short, damaged or too long", r.resumes)
 		}
 		block := r.in.take(size)
 		if order := sectionOrder(block); order != nil {
@@ -82,6 +82,16 @@ func (r *pcapngReader) blockSize() int {
 		return 0
 	}
 	return int(size)
+}
+
+// resumes reports whether a block starts here. Its lengths are not proof enough:
+// among blocks of one size, the ends of two neighbours agree too.
+func (r *pcapngReader) resumes() bool {
+	if r.blockSize() == 0 {
+		return false
+	}
+	head := r.in.peek(blockOverhead)
+	return sectionOrder(head) != nil || r.order.Uint32(head) >= interfaceBlock && r.order.Uint32(head) <= packetBlock
 }
 
 func (r *pcapngReader) addInterface(body []byte) {
