@@ -74,7 +74,10 @@ func (e Embedded) Start() (*Server, error) {
 	}
 	if len(log.fatal) > 0 {
 		s.Shutdown()
-		return nil, fmt.Errorf("embedded NATS server: %s (choose another address with --listen, or use a running server with --nats)", <-log.fatal)
+		if err = <-log.fatal; web.InUse(err) {
+			err = fmt.Errorf("%w (choose another address with --listen, or use the running server with --nats)", err)
+		}
+		return nil, fmt.Errorf("embedded NATS server: %w", err)
 	}
 	return &Server{server: s, credentials: e.Credentials}, nil
 }

@@ -12,7 +12,7 @@ import (
 // turns its fatal errors, which would end the process, into values.
 type serverLog struct {
 	log   *zap.Logger
-	fatal chan string
+	fatal chan error
 }
 
 func newServerLog(log *zap.Logger) serverLog {
@@ -22,7 +22,7 @@ func newServerLog(log *zap.Logger) serverLog {
 	limited := zap.WrapCore(func(core zapcore.Core) zapcore.Core {
 		return zapcore.NewSamplerWithOptions(core, time.Second, 5, 0)
 	})
-	return serverLog{log: log.WithOptions(limited), fatal: make(chan string, 1)}
+	return serverLog{log: log.WithOptions(limited), fatal: make(chan error, 1)}
 }
 
 func (serverLog) Noticef(string, ...any) {}
@@ -36,8 +36,14 @@ func (l serverLog) Warnf(format string, args ...any) {
 func (l serverLog) Errorf(format string, args ...any) { l.Warnf(format, args...) }
 
 func (l serverLog) Fatalf(format string, args ...any) {
+	err := fmt.Errorf(format, args...)
+	for _, arg := range args {
+		if cause, ok := arg.(error); ok {
+			err = cause // callers look for an address in use
+		}
+	}
 	select {
-	case l.fatal <- fmt.Sprintf(format, args...):
+	case l.fatal <- err:
 	default:
 	}
 }

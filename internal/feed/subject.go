@@ -71,6 +71,9 @@ func (p Prefix) Rejects() string { return p.Subject("rejects") }
 // the tracker has dealt with all that the requester published before.
 func (p Prefix) Sync() string { return p.Subject("sync") }
 
+// Journal returns the subject on which a durable tracker records its clock.
+func (p Prefix) Journal() string { return p.Subject("journal") }
+
 // SensorOf returns the sensor that a subject of plots names, or "".
 func (p Prefix) SensorOf(subject string) string {
 	last := subject[strings.LastIndexByte(subject, '.')+1:]

@@ -47,6 +47,14 @@ func (s *Service) newEngine() (*engine, error) {
 	return e, err
 }
 
+func (e *engine) restore(state []byte) error {
+	if err := e.tracker.UnmarshalBinary(state); err != nil {
+		return err
+	}
+	e.clock.resume(e.tracker.Newest(), e.tracker.Health().Time)
+	return nil
+}
+
 func (e *engine) refuse(refusal *tracker.Refusal) {
 	e.refused++
 	subject := ""

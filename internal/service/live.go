@@ -47,7 +47,15 @@ func (s *Service) runLive(ctx context.Context) error {
 	}
 	defer unsubscribe()
 
-	s.leading.Store(&p.output.picture)
+	var receivers sync.WaitGroup
+	defer receivers.Wait()
+	receiving, stopReceiving := context.WithCancel(ctx)
+	defer stopReceiving()
+	if err := s.receiveUDP(receiving, &receivers, q.add); err != nil {
+		return err
+	}
+
+	s.picture.Store(&p.output.picture)
 	s.accepting.Store(true)
 	<-ctx.Done()
 	s.settle()

@@ -1,11 +1,13 @@
 package service
 
 import (
-	"bytes"
 	"crypto/rand"
 	"math"
+	"slices"
 	"strconv"
+	"time"
 
+	"github.com/goccy/go-json"
 	"github.com/nats-io/nats.go"
 
 	"github.com/immtrack/immtrack/internal/durable"
@@ -33,13 +35,18 @@ type output struct {
 
 	// send publishes a message, given the numbers that are then in use. An error
 	// ends all output.
-	send   func(*nats.Msg, durable.Numbers) error
+	send   func(msg *nats.Msg, epoch string, used durable.Numbers) error
 	failed bool
+
+	relays []*relay
+	// repeatsUpTo is a message that an earlier leader is known to have sent.
+	repeatsUpTo uint64
 }
 
 func (s *Service) newOutput() *output {
-	o := &output{service: s, limit: s.messageLimit(), picture: picture{reports: map[uint64][]byte{}}}
-	o.send = func(msg *nats.Msg, _ durable.Numbers) error {
+	o := &output{service: s, limit: s.messageLimit(), relays: s.newRelays()}
+	o.picture.reports = map[uint64][]byte{}
+	o.send = func(msg *nats.Msg, _ string, _ durable.Numbers) error {
 		s.publish(msg)
 		return nil
 	}
@@ -54,14 +61,32 @@ func (o *output) moveTo(epoch string, seq uint64) {
 	o.picture.setPosition(epoch, seq)
 }
 
+func (o *output) run(steps <-chan *step) {
+	beats := time.NewTicker(time.Second)
+	defer beats.Stop()
+	for {
+		select {
+		case s, open := <-steps:
+			if !open {
+				return
+			}
+			o.take(s)
+			s.release()
+		case <-beats.C:
+			for _, r := range o.relays {
+				r.beat()
+			}
+		}
+	}
+}
+
 func (o *output) take(s *step) {
 	switch {
 	case s.fork != nil:
 		o.moveTo(s.fork.epoch, max(o.seq, s.fork.used.Seq))
 		s.reports = append(s.reports, s.fork.orphans...)
 	case s.save != nil:
-		s.save.Epoch, s.save.Seq = o.epoch, o.seq
-		s.save.Picture = append(append([]byte("["), bytes.Join(o.picture.snapshot(math.MaxInt).pages, nil)...), ']')
+		o.save(s.save, s.lastTrack)
 	}
 	for i := range s.reports {
 		o.add(&s.reports[i], s.lastTrack)
@@ -72,6 +97,9 @@ func (o *output) take(s *step) {
 	}
 	if len(s.reports) > 0 {
 		o.service.metrics.published(len(s.reports), s.arrived)
+	}
+	for _, r := range o.relays {
+		r.take(s.reports, o.seq <= o.repeatsUpTo)
 	}
 	if s.done != nil {
 		s.done()
@@ -100,7 +128,7 @@ func (o *output) flush(lastTrack uint64) {
 		o.batch[0] = '['
 		o.batch = append(o.batch, ']')
 		o.picture.apply(o.seq, o.changes)
-		o.failed = o.send(o.message(), durable.Numbers{Seq: o.seq, Track: lastTrack}) != nil
+		o.failed = o.send(o.message(), o.epoch, durable.Numbers{Seq: o.seq, Track: lastTrack}) != nil
 	}
 	o.batch, o.changes = o.batch[:0], o.changes[:0]
 }
@@ -112,4 +140,38 @@ func (o *output) message() *nats.Msg {
 		feed.EpochHeader: {o.epoch},
 		nats.MsgIdHdr:    {o.epoch + "-" + seq}, // so that a stream which records them drops repeats
 	}}
+}
+
+func (o *output) save(checkpoint *durable.Checkpoint, lastTrack uint64) {
+	checkpoint.Epoch, checkpoint.Numbers = o.epoch, durable.Numbers{Seq: o.seq, Track: lastTrack}
+	checkpoint.Picture = slices.Concat([]byte("["), o.picture.snapshot(math.MaxInt).pages[0], []byte("]"))
+	for _, r := range o.relays {
+		if r.cat062 != nil { // they all see the same reports, so one stands for all
+			checkpoint.CAT062, _ = r.cat062.AppendBinary(nil) // without it, tracks are only renumbered
+			return
+		}
+	}
+}
+
+func (o *output) restore(checkpoint *durable.Checkpoint) error {
+	var reports []json.RawMessage
+	if err := json.Unmarshal(checkpoint.Picture, &reports); err != nil {
+		return err
+	}
+	for _, report := range reports {
+		var key struct{ Track uint64 }
+		if err := json.Unmarshal(report, &key); err != nil {
+			return err
+		}
+		o.picture.reports[key.Track] = slices.Clone(report)
+	}
+	o.moveTo(checkpoint.Epoch, checkpoint.Seq)
+	for _, r := range o.relays {
+		if r.cat062 != nil && len(checkpoint.CAT062) > 0 {
+			if err := r.cat062.UnmarshalBinary(checkpoint.CAT062); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -96,10 +96,7 @@ func (p *pipeline) start() {
 	go p.engine.run(decoded, tracked)
 	go func() {
 		defer close(p.finished)
-		for s := range tracked {
-			p.output.take(s)
-			s.release()
-		}
+		p.output.run(tracked)
 	}()
 }
 

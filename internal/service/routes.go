@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus/promhttp"
@@ -22,7 +23,7 @@ func (s *Service) serveHTTP(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	return s.listen(ctx, func() (func(), error) {
+	return s.listen(ctx, &s.workers, func() (func(), error) {
 		server, err := s.options.HTTP.Start(routes)
 		if err != nil {
 			return nil, err
@@ -34,7 +35,7 @@ func (s *Service) serveHTTP(ctx context.Context) error {
 
 // listen opens a socket, and closes it when the context ends. A durable
 // service waits for an address that is in use, most likely by its twin.
-func (s *Service) listen(ctx context.Context, open func() (closeSocket func(), err error)) error {
+func (s *Service) listen(ctx context.Context, group *sync.WaitGroup, open func() (closeSocket func(), err error)) error {
 	const retry = 250 * time.Millisecond
 	closeSocket, err := open()
 	if err != nil && (!s.options.Durable || !web.InUse(err)) {
@@ -43,7 +44,7 @@ func (s *Service) listen(ctx context.Context, open func() (closeSocket func(), e
 	if err != nil {
 		s.log.Warn("waiting for an address to become free", zap.Error(err))
 	}
-	s.workers.Go(func() {
+	group.Go(func() {
 		for closeSocket == nil && feed.Sleep(ctx, retry) == nil {
 			closeSocket, _ = open()
 		}
@@ -85,6 +86,11 @@ func (s *Service) ready() error {
 		return errors.New("not connected to NATS")
 	case !s.accepting.Load():
 		return fmt.Errorf("not taking plots yet. %s", s.currentWarning())
+	}
+	if t := s.term.Load(); t != nil {
+		if err := t.trouble(); err != nil {
+			return err
+		}
 	}
 	// The round trip shows that the server knows of our subscriptions.
 	if err := s.conn.FlushTimeout(roundTrip); err != nil {

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -34,8 +35,13 @@ type Service struct {
 	rejects *rejecter
 	metrics *metrics
 
+	destinations []destination
+	// settledReconnects counts the reconnections before the latest term began.
+	settledReconnects uint64
+
 	accepting     atomic.Bool             // a plot that is published now will be tracked
-	leading       atomic.Pointer[picture] // nil on a standby
+	picture       atomic.Pointer[picture] // nil on a standby
+	term          atomic.Pointer[term]    // nil unless durable and leading
 	health        atomic.Pointer[tracker.Health]
 	warning       atomic.Pointer[string]
 	subscriptions atomic.Pointer[[]*nats.Subscription]
@@ -65,6 +71,9 @@ func Start(ctx context.Context, options Options) (*Service, error) {
 	for !options.Durable && s.conn.IsConnected() && s.ready() != nil && ctx.Err() == nil {
 		time.Sleep(time.Millisecond)
 	}
+	if ctx.Err() != nil {
+		return nil, cmp.Or(s.Wait(), ctx.Err())
+	}
 	s.announce()
 	return s, nil
 }
@@ -75,6 +84,9 @@ func newService(options Options) *Service {
 	}
 	if options.Clock == nil {
 		options.Clock = time.Now
+	}
+	if options.Lease == 0 {
+		options.Lease = defaultLease
 	}
 	host, _ := os.Hostname() // the rest of the name is enough
 	s := &Service{
@@ -90,7 +102,15 @@ func newService(options Options) *Service {
 }
 
 func (s *Service) open(ctx context.Context) error {
+	if s.options.Store != "" {
+		if err := s.lockStore(ctx); err != nil {
+			return err
+		}
+	}
 	if err := s.connect(); err != nil {
+		return err
+	}
+	if err := s.openDestinations(); err != nil {
 		return err
 	}
 	s.rejects = &rejecter{conn: s.conn, subject: s.prefix.Rejects(), log: s.log, tallies: map[tracker.Reason]*tally{}}
@@ -131,6 +151,9 @@ func (s *Service) announce() {
 }
 
 func (s *Service) run(ctx context.Context) error {
+	if s.options.Durable {
+		return s.runDurable(ctx)
+	}
 	if !s.awaitConnection(ctx) {
 		return nil
 	}

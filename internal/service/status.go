@@ -68,7 +68,7 @@ func (s *Service) status() feed.Status {
 		Plots:  s.metrics.plots.Load(), Reports: s.metrics.reports.Load(),
 		Rejects: s.rejects.counts(), Warning: s.currentWarning(),
 	}
-	if picture := s.leading.Load(); picture != nil && s.role() == feed.Leader {
+	if picture := s.picture.Load(); picture != nil && s.role() == feed.Leader {
 		status.Role = feed.Leader
 		status.Epoch, status.Seq = picture.position()
 		if health := s.health.Load(); health != nil {
@@ -82,15 +82,21 @@ func (s *Service) status() feed.Status {
 }
 
 func (s *Service) role() feed.Role {
-	if s.leading.Load() == nil {
+	if t := s.term.Load(); s.picture.Load() == nil || t != nil && t.lease.Check() != nil {
 		return feed.Standby
 	}
 	return feed.Leader
 }
 
 func (s *Service) currentWarning() string {
-	if warning := s.warning.Load(); warning != nil {
-		return *warning
+	warning := s.warning.Load()
+	if t := s.term.Load(); t != nil {
+		if err := t.trouble(); err != nil {
+			return err.Error()
+		}
 	}
-	return ""
+	if warning == nil {
+		return ""
+	}
+	return *warning
 }
