@@ -10,7 +10,7 @@ func newRoot() *cobra.Command {
 		SilenceErrors: true,
 	}
 	root.AddCommand(newDemo(), newDisplay())
-	root.AddCommand(newServe())
+	root.AddCommand(newServe(), newReplay())
 	root.AddCommand(newTrack(), newConvert())
 	return root
 }

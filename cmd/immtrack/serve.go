@@ -43,12 +43,12 @@ where the last run ended, and a second instance stands by to take over.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&configFile, "config", "", "YAML `file` of sensors and settings")
-	flags.StringVar(&filter, "filter", "", "`kind` of filter in every mode: ekf, ukf or ckf")
+	flags.StringVar(&configFile, "config", "", "YAML `FILE` of sensors and settings")
+	choiceFlag(cmd, &filter, "filter", "", "filter of every mode, in place of the config's", "ekf", "ukf", "ckf")
 	flags.StringVar(&options.NATS, "nats", "", "`URL` of a NATS server, or those of a cluster joined by commas")
 	flags.StringVar(&options.Listen, "listen", broker.DefaultListen, "`HOST:PORT` of the embedded NATS server")
 	flags.BoolVar(&options.Durable, "durable", false, "keep plots and checkpoints in JetStream")
-	flags.StringVar(&options.Store, "store", "", "`directory` in which the embedded server keeps them")
+	flags.StringVar(&options.Store, "store", "", "`DIR` in which the embedded server keeps them")
 	options.HTTP.AddFlags(flags)
 	options.Credentials.AddFlags(flags)
 	return cmd

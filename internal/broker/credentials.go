@@ -30,14 +30,14 @@ type credentialFlag struct {
 
 func (c *Credentials) flags() []credentialFlag {
 	return []credentialFlag{
-		{&c.User, "user", "NATS user `name`"},
-		{&c.Password, "password", "NATS `password`"},
-		{&c.Token, "token", "NATS `token`"},
-		{&c.CredsFile, "creds", "NATS credentials `file`"},
-		{&c.NKeyFile, "nkey", "NKey seed `file`"},
-		{&c.CA, "ca", "PEM `file` of the authorities to trust for NATS over TLS"},
-		{&c.Cert, "cert", "PEM `file` of our certificate for NATS over TLS"},
-		{&c.Key, "key", "PEM `file` of that certificate's key"},
+		{&c.User, "user", "NATS user `NAME`"},
+		{&c.Password, "password", "NATS `PASSWORD`"},
+		{&c.Token, "token", "NATS `TOKEN`"},
+		{&c.CredsFile, "creds", "NATS credentials `FILE`"},
+		{&c.NKeyFile, "nkey", "NKey seed `FILE`"},
+		{&c.CA, "ca", "PEM `FILE` of the authorities to trust for NATS over TLS"},
+		{&c.Cert, "cert", "PEM `FILE` of our certificate for NATS over TLS"},
+		{&c.Key, "key", "PEM `FILE` of that certificate's key"},
 	}
 }
 

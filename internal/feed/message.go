@@ -21,6 +21,18 @@ const (
 	SpeedHeader = "Immtrack-Speed"
 )
 
+// SiteHeader, on a message of plots, holds the [Site] of the subject's sensor
+// as JSON. It fills in what the tracker's config leaves open.
+const SiteHeader = "Immtrack-Site"
+
+// Site is what a recording knows of a sensor.
+type Site struct {
+	Lat    float64 `json:"lat"`
+	Lon    float64 `json:"lon"`
+	Height float64 `json:"height"` // m
+	Period float64 `json:"period"` // s; 0 if unknown
+}
+
 // PictureRequest asks for a page of the picture. An empty message asks for the first.
 type PictureRequest struct {
 	Next string `json:"next,omitempty"`

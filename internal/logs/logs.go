@@ -24,3 +24,6 @@ func New(w io.Writer) *zap.Logger {
 	}
 	return zap.New(zapcore.NewCore(encoder, zapcore.Lock(zapcore.AddSync(w)), zap.InfoLevel))
 }
+
+// Warnings is New for a command that otherwise speaks for itself.
+func Warnings(w io.Writer) *zap.Logger { return New(w).WithOptions(zap.IncreaseLevel(zap.WarnLevel)) }

@@ -1,11 +1,14 @@
 package service
 
 import (
+	"encoding/json"
+	"slices"
 	"strings"
 
 	"go.uber.org/zap"
 
 	"github.com/immtrack/immtrack/ingest"
+	"github.com/immtrack/immtrack/internal/feed"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -36,12 +39,8 @@ func (s *Service) newDecoder() *decoder {
 		d.refuse(&refusal, 1)
 	}
 	config := s.options.Config
-	sources := map[string]ingest.ASTERIXSource{}
-	for id, source := range config.Sources {
-		sources[id] = source
-	}
 	d.asterix = ingest.NewASTERIXDecoder(
-		ingest.ASTERIXConfig{Sensors: config.Tracker.Sensors, Sources: sources, Placed: config.Placed},
+		ingest.ASTERIXConfig{Sensors: config.Tracker.Sensors, Sources: config.Sources, Placed: config.Placed},
 		ingest.ASTERIXHandler{
 			Plot:   func(plot tracker.Plot) { d.current.plots = append(d.current.plots, plot) },
 			Sensor: d.announce,
@@ -58,7 +57,11 @@ func (d *decoder) take(s *step) {
 		d.asterix.Decode(s.message.Data, float64(s.arrived.UnixMicro())/1e6)
 		d.countSkipped()
 	case s.message != nil:
-		s.plots = d.json.Decode(s.plots, s.message.Data, d.service.prefix.SensorOf(s.message.Subject))
+		sensor := d.service.prefix.SensorOf(s.message.Subject)
+		if site := s.message.Header.Get(feed.SiteHeader); site != "" {
+			d.place(sensor, site)
+		}
+		s.plots = d.json.Decode(s.plots, s.message.Data, sensor)
 	case s.save != nil:
 		var err error
 		if s.save.Decoder, err = d.asterix.AppendBinary(nil); err != nil {
@@ -75,6 +78,21 @@ func (d *decoder) restore(state []byte) error {
 		d.skipped[kind] = total
 	}
 	return nil
+}
+
+// place announces a sensor's site, unless the config lists only other sensors.
+func (d *decoder) place(id, header string) {
+	var site feed.Site
+	if err := json.Unmarshal([]byte(header), &site); err != nil {
+		d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Sensor: id, Detail: feed.SiteHeader + ": " + err.Error()}, 1)
+		return
+	}
+	sensor := tracker.NewSensor(id)
+	sensor.Lat, sensor.Lon, sensor.Height, sensor.Period = site.Lat, site.Lon, site.Height, site.Period
+	config := d.service.options.Config
+	if listed := config.Tracker.Sensors; len(listed) == 0 || slices.ContainsFunc(listed, func(s tracker.Sensor) bool { return s.ID == id }) {
+		d.announce(config.Complete(sensor))
+	}
 }
 
 func (d *decoder) announce(sensor tracker.Sensor) {

@@ -42,8 +42,8 @@ type Options struct {
 // the environment now, and keeps what it finds out of the help text.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&o.Address, "http", DefaultAddress, "`HOST:PORT` of the display, /healthz, /readyz and /metrics")
-	flags.StringVar(&o.Token, "http-token", "", "`token` that HTTP clients must give, as bearer token or password (or $"+tokenVariable+")")
-	flags.StringSliceVar(&o.Hosts, "http-host", nil, "a further host `name` by which the page may be reached")
+	flags.StringVar(&o.Token, "http-token", "", "`TOKEN` that HTTP clients must give, as bearer token or password (or $"+tokenVariable+")")
+	flags.StringSliceVar(&o.Hosts, "http-host", nil, "a further host `NAME` by which the page may be reached")
 	flags.BoolVar(&o.Insecure, "insecure", false, "allow listening beyond loopback without authentication")
 	o.Token = os.Getenv(tokenVariable)
 }
