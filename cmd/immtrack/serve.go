@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 
+	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
 	"github.com/immtrack/immtrack/internal/broker"
 	"github.com/immtrack/immtrack/internal/config"
+	"github.com/immtrack/immtrack/internal/display"
 	"github.com/immtrack/immtrack/internal/logs"
 	"github.com/immtrack/immtrack/internal/service"
 )
@@ -38,6 +40,9 @@ where the last run ended, and a second instance stands by to take over.`,
 				return usageError{err}
 			}
 			options.Log = logs.New(cmd.ErrOrStderr())
+			options.Page = func(conn *nats.Conn) service.Page {
+				return display.New(conn, display.Options{Config: options.Config, Log: options.Log})
+			}
 			return serve(cmd.Context(), options)
 		},
 	}

@@ -1,6 +1,7 @@
 package service
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"strings"
@@ -36,7 +37,7 @@ func (s *Service) newDecoder() *decoder {
 		if fault.Place != "" {
 			refusal.Detail = fault.Place + ": " + refusal.Detail
 		}
-		d.refuse(&refusal, 1)
+		d.refuse(&refusal)
 	}
 	config := s.options.Config
 	d.asterix = ingest.NewASTERIXDecoder(
@@ -44,7 +45,7 @@ func (s *Service) newDecoder() *decoder {
 		ingest.ASTERIXHandler{
 			Plot:   func(plot tracker.Plot) { d.current.plots = append(d.current.plots, plot) },
 			Sensor: d.announce,
-			Damage: func(err error) { d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Detail: err.Error()}, 1) },
+			Damage: func(err error) { d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Detail: err.Error()}) },
 			Notice: func(notice string) { s.notices.Warn("ASTERIX feed", zap.String("notice", notice)) },
 		})
 	return d
@@ -84,23 +85,31 @@ func (d *decoder) restore(state []byte) error {
 func (d *decoder) place(id, header string) {
 	var site feed.Site
 	if err := json.Unmarshal([]byte(header), &site); err != nil {
-		d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Sensor: id, Detail: feed.SiteHeader + ": " + err.Error()}, 1)
+		d.refuse(&tracker.Refusal{Reason: ingest.Malformed, Sensor: id, Detail: feed.SiteHeader + ": " + err.Error()})
 		return
 	}
-	sensor := tracker.NewSensor(id)
-	sensor.Lat, sensor.Lon, sensor.Height, sensor.Period = site.Lat, site.Lon, site.Height, site.Period
-	config := d.service.options.Config
-	if listed := config.Tracker.Sensors; len(listed) == 0 || slices.ContainsFunc(listed, func(s tracker.Sensor) bool { return s.ID == id }) {
-		d.announce(config.Complete(sensor))
+	config, sensor := d.service.options.Config, tracker.NewSensor(id)
+	if listed := config.Tracker.Sensors; len(listed) > 0 {
+		index := slices.IndexFunc(listed, func(s tracker.Sensor) bool { return s.ID == id })
+		if index < 0 {
+			return
+		}
+		sensor = listed[index]
 	}
+	if !config.Placed(id) {
+		sensor.Lat, sensor.Lon, sensor.Height = site.Lat, site.Lon, cmp.Or(sensor.Height, site.Height)
+	}
+	sensor.Period = cmp.Or(sensor.Period, site.Period)
+	d.announce(sensor)
 }
 
 func (d *decoder) announce(sensor tracker.Sensor) {
 	d.current.sensors = append(d.current.sensors, announcement{before: len(d.current.plots), sensor: sensor})
 }
 
-func (d *decoder) refuse(refusal *tracker.Refusal, count int) {
-	d.service.rejects.add(d.current.message.Subject, refusal, count)
+func (d *decoder) refuse(refusal *tracker.Refusal) {
+	d.current.flawed = true
+	d.service.rejects.add(d.current.message.Subject, refusal, 1)
 }
 
 // countSkipped counts the ASTERIX records that gave no plot. They are part of

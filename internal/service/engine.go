@@ -23,7 +23,6 @@ type engine struct {
 	service *Service
 	tracker *tracker.Tracker
 	current *step
-	refused int // plots of the current step
 
 	clock     feedClock
 	stopwatch stopwatch
@@ -56,7 +55,7 @@ func (e *engine) restore(state []byte) error {
 }
 
 func (e *engine) refuse(refusal *tracker.Refusal) {
-	e.refused++
+	e.current.flawed = true
 	subject := ""
 	if e.current.message != nil {
 		subject = e.current.message.Subject
@@ -91,7 +90,7 @@ func (e *engine) run(in <-chan *step, out chan<- *step) {
 }
 
 func (e *engine) take(s *step) {
-	e.current, e.refused = s, 0
+	e.current = s
 	switch {
 	case s.message != nil:
 		e.push(s)
@@ -131,7 +130,7 @@ func (e *engine) push(s *step) {
 	if e.tracker.Newest() != e.clock.newest {
 		e.stopwatch.lap()
 	}
-	e.clock.heard(e.tracker.Newest(), parsePace(s.message.Header), e.refused == 0 && len(s.plots) > 0)
+	e.clock.heard(e.tracker.Newest(), parsePace(s.message.Header), !s.flawed)
 }
 
 // wake moves the clock on, and returns the step that tells the tracker, if any.

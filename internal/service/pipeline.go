@@ -28,6 +28,7 @@ type step struct {
 
 	sensors []announcement
 	plots   []tracker.Plot
+	flawed  bool // some of the message was refused
 	reports []tracker.Report
 	// lastTrack is the highest track number given out after this step.
 	lastTrack uint64
