@@ -63,10 +63,20 @@ func (p *Plane) Place(at Vec) Place {
 	}
 }
 
+// ToTrue returns the matrix that turns a displacement in the plane into metres
+// east and north on the ellipsoid.
+func (p Place) ToTrue() Mat {
+	n := p.north.Scale(1 / p.north.Dot(p.north))
+	return Mat{n.Y, -n.X, n.X, n.Y}
+}
+
+// Lift returns how much longer a path is at a height in metres than below it
+// on the ellipsoid.
+func (p Place) Lift(height float64) float64 { return 1 + height/p.radius }
+
 // True turns a displacement or velocity in the plane into true east and north
 // components, for a target at a height in metres.
 func (p Place) True(x, y, height float64) (east, north float64) {
-	n := p.north
-	k := (1 + height/p.radius) / (n.X*n.X + n.Y*n.Y)
-	return k * (x*n.Y - y*n.X), k * (x*n.X + y*n.Y)
+	v := p.ToTrue().Apply(Vec{x, y}).Scale(p.Lift(height))
+	return v.X, v.Y
 }

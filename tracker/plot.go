@@ -1,9 +1,6 @@
 package tracker
 
-import (
-	"fmt"
-	"math"
-)
+import "fmt"
 
 // Plot is one detection by one radar. Time, Range and Bearing are required.
 type Plot struct {
@@ -28,6 +25,7 @@ type Plot struct {
 const (
 	maxText      = 128     // bytes in an id, a sensor name or a callsign
 	maxTime      = 1e11    // s: the year 5138, and less than any recent time in milliseconds
+	minRange     = 0.01    // m
 	maxRange     = 2000e3  // m
 	minAltitude  = -2000.0 // m
 	maxAltitude  = 200e3   // m
@@ -36,13 +34,20 @@ const (
 
 // Validate returns a [*Refusal] that names the first impossible field, or nil.
 func (p *Plot) Validate() error {
+	if refusal := p.check(); refusal != nil {
+		return refusal
+	}
+	return nil
+}
+
+func (p *Plot) check() *Refusal {
 	switch {
 	case len(p.ID) > maxText || len(p.Sensor) > maxText || len(p.Callsign) > maxText:
 		return p.refuse(TextTooLong, "id, sensor and callsign may have at most %d bytes", maxText)
 	case !within(p.Time, 0, maxTime):
 		return p.refuse(BadTime, "time %g is not in Unix seconds", p.Time)
-	case !within(p.Range, math.SmallestNonzeroFloat64, maxRange):
-		return p.refuse(BadRange, "range %g must be above 0 and at most %.0f m", p.Range, maxRange)
+	case !within(p.Range, minRange, maxRange):
+		return p.refuse(BadRange, "range %g must be from %g to %.0f m", p.Range, minRange, maxRange)
 	case !within(p.Bearing, -360, 360):
 		return p.refuse(BadBearing, "bearing %g must be from -360 to 360 degrees", p.Bearing)
 	case p.Altitude.Valid && !within(p.Altitude.Value, minAltitude, maxAltitude):

@@ -24,7 +24,7 @@ func (p Preset) Config(sensors ...Sensor) Config {
 		AssumedAltitude: 3000,
 		Gate:            0.9999,
 		Confirm:         ConfirmRule{Score: 4},
-		Drop:            DropRule{Misses: 5},
+		Drop:            DropRule{Misses: 8},
 		MaxDelay:        5,
 		SelfCalibrate:   true,
 		EstimateBias:    true,

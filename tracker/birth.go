@@ -1,0 +1,131 @@
+package tracker
+
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/tracker/internal/learn"
+)
+
+// birth is how a track began.
+type birth struct {
+	sensor int
+	first  bool // in its sensor's first scan
+	// Its first plots are on that sensor's clutter map, and are taken off again
+	// if it is confirmed.
+	marks [2]mark
+}
+
+type mark struct {
+	spot         learn.Spot
+	time, weight float64
+}
+
+var (
+	kRival   = knob("rival", 0.03)
+	kMaxOdds = knob("maxodds", 5)
+)
+
+// jammed is the number of false plots in the reach of a new track at which
+// starting one is hopeless.
+const jammed = 30
+
+// startTrack starts a tentative track from a plot, as far as no known target
+// explains it. So a plot that a doubtful track took starts a rival as well,
+// and the plots to come decide between them.
+func (t *Tracker) startTrack(s *sensor, e *entry) {
+	unexplained := 1 / (1 + e.explained)
+	if unexplained < kRival && e.track != none || unexplained < 1e-4 {
+		return
+	}
+	m := mark{e.spot, e.Time, unexplained}
+	s.clutter.Add(m.spot, m.weight)
+	if e.track != none {
+		if taker := &t.tracks[e.track]; taker.confirmed() {
+			s.clutter.Add(m.spot, -m.weight)
+		} else if taker.hits == 2 && taker.birth.sensor == s.index {
+			taker.birth.marks[1] = m
+		}
+	}
+	first := s.awake <= firstScan
+	switch {
+	case t.inZone(s, NoStart, e.polar.Position()):
+	case len(t.tracks) >= t.config.MaxTracks:
+		t.shed(e, "there are already max_tracks (%d) tracks", t.config.MaxTracks)
+	case !first && s.strangers(e.spot)*math.Pi*square(t.config.MaxSpeed*s.period) > jammed:
+		t.shed(e, "it lies among too many false plots of sensor %q to start a track", s.ID)
+	default:
+		odds := unexplained * min(s.newTargets/s.falsePlots, kMaxOdds)
+		if first {
+			odds = unexplained // times the sensor's firstOdds, once they are known
+			s.firstPlots += unexplained
+		}
+		t.crew.workers[0].start(e, odds, birth{sensor: s.index, first: first, marks: [2]mark{m}})
+	}
+}
+
+func (t *Tracker) shed(e *entry, format string, arg any) {
+	if e.track == none {
+		t.refuse(e.refuse(Overload, format, arg))
+	}
+}
+
+func (k *worker) start(e *entry, odds float64, b birth) {
+	i, x, s := k.addTrack(), &k.trial, k.window.sensor
+	track := &k.tracks[i]
+	track.odds, track.birth, track.hits, track.scans = odds, b, 1, 1
+
+	x.entry, x.height = nil, k.tryHeight(&track.altitude, e)
+	k.measure(nil, e)
+	track.insertFix(none, 0, k.bank)
+	first := track.latest()
+	first.measurement = x.z
+	k.begin(first.belief, &x.z)
+	track.altitude.update(e.Time, &x.height, 0)
+	track.identity.update(&e.Plot)
+
+	s.passes[i] = pass{last: e.Time, due: e.Time + s.period}
+	s.trails[i].add(trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))})
+	k.reaches[i].holders = s.bit()
+	estimate := k.bank.Combine(first.belief)
+	k.setReach(i, &estimate)
+}
+
+// trueOdds returns the odds that a track's target exists.
+func (t *Tracker) trueOdds(k *track) float64 {
+	if k.birth.first && k.hits == 1 {
+		return k.odds * min(t.sensors[k.birth.sensor].firstOdds, kMaxOdds)
+	}
+	return k.odds
+}
+
+// existence returns the chance of being real that a track has in an
+// assignment. A confirmed track keeps its claim while it coasts.
+func (t *Tracker) existence(k *track) float64 {
+	odds := t.trueOdds(k)
+	if k.confirmed() {
+		odds = max(odds, 1)
+	}
+	return odds / (1 + odds)
+}
+
+// confirmable reports whether a tentative track meets the rule.
+func (t *Tracker) confirmable(k *track) bool {
+	if rule := t.config.Confirm; rule.M > 0 {
+		return k.hits >= rule.M
+	}
+	return k.odds >= t.confirm
+}
+
+func (t *Tracker) confirmTrack(k *track) {
+	t.lastTrack++
+	k.number = t.lastTrack
+	s := t.sensors[k.birth.sensor]
+	for _, m := range k.birth.marks {
+		if m.weight > 0 {
+			s.clutter.Add(m.spot, -m.weight*learn.Faded((s.edge-m.time)/s.period))
+		}
+	}
+	if s.awake > startupScans+2 {
+		s.births.Sum++
+	}
+}

@@ -1,0 +1,132 @@
+package tracker
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker/internal/learn"
+)
+
+// calibration is what has been learned about a sensor.
+type calibration struct {
+	figures
+
+	rhythm                   learn.Period
+	rangeNoise, bearingNoise learn.Noise
+	clutter                  learn.Clutter
+
+	plots    uint64
+	farthest float64    // m, of its plots
+	traffic  learn.Mean // plots a step
+	used     learn.Mean // whether a plot went to a confirmed track
+	nis      learn.Mean
+	wild     learn.Mean // whether a plot was wild
+	gaps     learn.Mean // whether a confirmed track's plot followed a miss
+	repeats  learn.Mean // whether a miss of a target that came back was followed by another
+	births   learn.Mean // tracks confirmed a step
+
+	// A sensor that starts meets many targets at once.
+	firstPlots float64    // tracks that its first scan started
+	firstLost  learn.Mean // whether such a track missed its second plot
+}
+
+// figures are the values in use, which recalibrate derives from the sensor's
+// description and what has been learned.
+type figures struct {
+	period     float64 // s
+	rangeVar   float64 // m²
+	bearingVar float64 // rad²
+	wildChance float64
+	pd         float64
+	missAgain  float64 // chance that a miss follows a miss
+
+	area         float64 // m² of cover
+	falsePlots   float64 // a scan
+	clutterShare float64 // of the plots on the clutter map
+	newTargets   float64 // a scan
+	firstOdds    float64 // that a plot of the first scan is a target
+}
+
+const (
+	assumedPeriod = 4 // s, until the plots show it
+
+	// The first scan, and the time that its tracks take to be confirmed.
+	firstScan    = 1
+	startupScans = 3.5
+)
+
+var (
+	kWild0  = knob("wild0", 0.003)
+	kBirth0 = knob("birth0", 0.3)
+	kRangeM = knob("rangem", 1)
+	kBearM  = knob("bearm", 1)
+	kFalse0 = knob("false0", 0.05)
+)
+
+// recalibrate refreshes the figures.
+func (s *sensor) recalibrate(config *Config) {
+	f := &s.figures
+	f.period = cmp.Or(s.Period, min(max(cmp.Or(s.rhythm.Value(), assumedPeriod), minPeriod), maxPeriod))
+	f.rangeVar, f.bearingVar = square(s.SigmaRange), square(s.SigmaBearing*models.Degree)
+	f.wildChance, f.pd, f.missAgain = kWild0, s.Pd, 1-s.Pd
+	if config.SelfCalibrate {
+		f.rangeVar *= s.rangeNoise.Scale() * kRangeM
+		f.bearingVar *= s.bearingNoise.Scale() * kBearM
+		f.wildChance = min(max(s.wild.With(kWild0, 100), 0.001), 0.1)
+		f.pd = 1 - s.gaps.With(1-s.Pd, 100)
+		f.missAgain = s.repeats.With(max(1-s.Pd, 0.15), 10)
+	}
+	f.pd, f.missAgain = min(max(f.pd, 0.01), 0.99), min(max(f.missAgain, 0.01), 0.99)
+
+	const leastCover = 200 // s of travel at the greatest speed
+	f.area = math.Pi * square(cmp.Or(s.MaxRange, max(s.farthest, leastCover*config.MaxSpeed)))
+	f.newTargets = stepsPerScan * s.births.With(kBirth0/stepsPerScan, 20*stepsPerScan)
+
+	// Of the first scan's plots, as many are false as the sensor's description
+	// says, or as fail to show again.
+	expected := max(s.firstPlots/min(max(s.awake, 0.25), firstScan), s.FalsePlots+10)
+	lost := (s.firstLost.With(0, 5) - (1 - f.pd)) / f.pd
+	falseShare := min(max(s.FalsePlots/expected, lost, 0.02), 0.98)
+	f.firstOdds = (1 - falseShare) / falseShare
+	if s.awake < startupScans {
+		f.falsePlots, f.clutterShare = max(s.FalsePlots, falseShare*expected), falseShare
+	} else {
+		f.falsePlots, f.clutterShare = max(s.clutter.Rate(s.FalsePlots), kFalse0), 1
+	}
+}
+
+// wake notes that the sensor starts, or comes back.
+func (s *sensor) wake() { s.awake, s.firstPlots, s.firstLost = 0, 0, learn.Mean{} }
+
+func (s *sensor) forgetNoise() { s.rangeNoise, s.bearingNoise = learn.Noise{}, learn.Noise{} }
+
+// age lets one step pass.
+func (s *sensor) age(decided int) {
+	const (
+		quick = 1 - 1./(4*stepsPerScan)   // a memory of 4 scans
+		slow  = 1 - 1./(150*stepsPerScan) // and of 150
+	)
+	s.traffic.Add(float64(decided))
+	s.traffic.Fade(quick)
+	s.used.Fade(quick)
+	s.lag *= 1 - 1./(20*stepsPerScan)
+	if s.silent() {
+		return
+	}
+	s.awake += 1. / stepsPerScan
+	s.clutter.Pass(1. / stepsPerScan)
+	s.births.Add(0)
+	for _, mean := range [...]*learn.Mean{&s.nis, &s.wild, &s.gaps, &s.repeats, &s.births} {
+		mean.Fade(slow)
+	}
+}
+
+// strangers returns the density, per scan and m², of plots at a spot that come
+// from no known target.
+func (s *sensor) strangers(spot learn.Spot) float64 {
+	even := s.falsePlots / s.area
+	return s.clutterShare*s.clutter.Density(spot, even/s.clutterShare) + s.newTargets/s.area
+}
+
+func square(x float64) float64 { return x * x }

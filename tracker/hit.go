@@ -1,0 +1,133 @@
+package tracker
+
+import (
+	"github.com/immtrack/immtrack/imm"
+	"github.com/immtrack/immtrack/models"
+)
+
+// hit is what came of a track taking a plot. A worker fills it, and the step
+// then applies it to all that tracks share, in the order of the plots.
+type hit struct {
+	reportable bool
+	report     Report
+	z          measurement
+
+	missed       int     // passes of this sensor since the track's last plot
+	wild         float64 // probability
+	rangeError   float64 // m², a sample of the noise; negative if none
+	bearingError float64 // rad², the same
+}
+
+// take updates a track with a plot that has a likelihood ratio.
+func (k *worker) take(e *entry, ratio float64) {
+	i, x, s := e.track, &k.trial, k.window.sensor
+	if x.track != i || x.entry != e {
+		k.try(i, e)
+	}
+	track, h := &k.tracks[i], &e.hit
+	h.wild, h.z, h.rangeError, h.bearingError = x.fit.Wild, x.z, -1, -1
+	innovation := innovationOf(x)
+
+	point := trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))}
+	k.sampleNoise(h, i, point, &x.raw)
+	s.trails[i].add(point)
+
+	k.fold()
+	track.altitude.update(e.Time, &x.height, k.climbNoise())
+	track.identity.update(&e.Plot)
+	h.missed = k.noteHit(s, i, e.Time, ratio)
+	estimate := k.bank.Combine(track.latest().belief)
+	k.setReach(i, &estimate)
+
+	if h.reportable = track.confirmed() || k.confirmable(track); h.reportable || k.config.Smooth {
+		time := max(track.latest().time, track.reported)
+		if time > track.latest().time {
+			estimate = k.estimateAt(track, time)
+		}
+		k.describe(&h.report, track, &estimate, time)
+		h.report.Status, h.report.Plot, h.report.Sensor, h.report.Innovation = Confirmed, e.ID, s.ID, innovation
+	}
+}
+
+// innovationOf returns how far a trial's plot lay from the mixture's mean.
+func innovationOf(x *trial) Innovation {
+	var (
+		mean models.Vec
+		cov  models.Sym
+	)
+	z := &x.z.polar
+	at := z.Position()
+	for i := range x.predicted {
+		h := &x.predicted[i]
+		miss := at.Sub(h.Pos)
+		mean = mean.Add(miss.Scale(h.Probability))
+		cov = cov.Add(h.PP.Add(miss.Square()).Scale(h.Probability))
+	}
+	inverse, _ := cov.Sub(mean.Square()).Add(z.Covariance(z.Range, z.Direction)).Inverse()
+	return Innovation{
+		Range:   mean.Dot(z.Direction),
+		Bearing: mean.Dot(z.Direction.Right()) / (z.Range * models.Degree),
+		NIS:     max(inverse.Along(mean), 0),
+	}
+}
+
+// estimateAt predicts a track to a time.
+func (k *worker) estimateAt(track *track, time float64) imm.Estimate {
+	latest := track.latest()
+	k.trial.entry = nil
+	k.bank.Predict(k.trial.predicted, latest.belief, time-latest.time)
+	return k.bank.Combine(k.trial.predicted)
+}
+
+// maxEclipses is the number of passes after which a twin is dropped.
+const maxEclipses = 4
+
+// conclude does for a decided plot all that touches more than one track.
+func (t *Tracker) conclude(e *entry) {
+	s := t.window.sensor
+	used := 0.0
+	if e.track != none {
+		track := &t.tracks[e.track]
+		t.learnFrom(s, e)
+		if !track.confirmed() && e.hit.reportable {
+			t.confirmTrack(track)
+		}
+		if track.confirmed() {
+			used = 1
+		}
+		t.reportHit(track, &e.hit)
+		if track.eclipses >= maxEclipses {
+			t.drop(e.track, e.Time)
+		}
+	}
+	s.used.Add(used)
+	t.startTrack(s, e)
+}
+
+// learnFrom calibrates a sensor by a plot that a track took.
+func (t *Tracker) learnFrom(s *sensor, e *entry) {
+	track, h := &t.tracks[e.track], &e.hit
+	if track.hits == 2 && track.scans == 2 && track.birth.first {
+		t.sensors[track.birth.sensor].firstLost.Add(0)
+	}
+	if track.odds < 1 {
+		return
+	}
+	if h.rangeError >= 0 {
+		s.rangeNoise.Add(h.rangeError / square(s.SigmaRange))
+	}
+	if h.bearingError >= 0 {
+		s.bearingNoise.Add(h.bearingError / square(s.SigmaBearing*models.Degree))
+	}
+	if !track.confirmed() {
+		return
+	}
+	s.wild.Add(h.wild)
+	s.nis.Add(min(h.report.Innovation.NIS, t.gate))
+	s.gaps.Add(min(float64(h.missed), 1))
+	s.repeats.Sum += max(float64(h.missed-1), 0)
+	s.repeats.Weight += float64(h.missed)
+	if t.config.EstimateBias && h.wild < 0.5 && t.reaches[e.track].holders != s.bit() {
+		t.observeBias(s, e.track)
+	}
+}

@@ -1,0 +1,215 @@
+package tracker
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/immtrack/immtrack/models"
+)
+
+// pass is where a track stands with one sensor's beam. Only the sensors that
+// hold a track, by having seen it lately, count misses against it.
+type pass struct {
+	last   float64 // time of the sensor's last plot of the track
+	due    float64 // when the beam next crosses it; +Inf unless it holds it
+	missed int     // passes in a row without a plot
+	fading float64 // share of recent plots that followed a miss
+}
+
+var neverSeen = pass{last: math.Inf(-1), due: math.Inf(1)}
+
+var (
+	kDeath   = knob("death", 0.004)
+	kDrop    = knob("drop", 0.02)
+	kFading  = knob("fading", 0.1)
+	kCone    = knob("cone", 40)
+	kGiveUp  = knob("giveup", 3e-4)
+	kConeAlt = knob("conealt", 0)
+)
+
+const (
+	silentMiss   = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
+	maxBlindTime = 60   // scans that a track may coast unseen
+)
+
+// survive allows for the chance that a target ends within a scan.
+func survive(odds float64) float64 { return odds / (1 + odds*kDeath) }
+
+// noteHit books a plot of a likelihood ratio, and returns how many passes of
+// its sensor went without one before.
+func (t *Tracker) noteHit(s *sensor, i int, time, ratio float64) (missed int) {
+	k, p := &t.tracks[i], &s.passes[i]
+	if k.confirmed() {
+		k.odds = survive(k.odds)
+	}
+	k.odds = min(t.trueOdds(k)*(1-s.pd+s.pd*ratio), 1e30)
+	k.hits++
+	k.scans++
+	k.misses, k.waited = 0, 0
+	if time < p.last {
+		return 0
+	}
+	// A late plot makes good the miss that was booked for it.
+	missed = min(p.missed, max(int((time-p.last)/s.period+0.5)-1, 0))
+	*p = pass{last: time, due: time + s.period, fading: p.fading + kFading*(min(float64(missed), 2)-p.fading)}
+	t.reaches[i].holders |= s.bit()
+	return missed
+}
+
+// countMisses deals with the tracks that the beam has passed without a plot.
+func (t *Tracker) countMisses(s *sensor) {
+	horizon := s.missHorizon()
+	for i := range s.passes {
+		if s.passes[i].due < horizon && !t.tracks[i].ended {
+			t.miss(s, i)
+		}
+	}
+}
+
+func (t *Tracker) miss(s *sensor, i int) {
+	k, p, r := &t.tracks[i], &s.passes[i], &t.reaches[i]
+	time := p.due
+	p.due += s.period
+	seenSince := r.time > p.last && r.time > time-2*s.period
+	at := r.pos.Add(r.vel.Scale(time - r.time))
+	view := t.viewOf(s, k, at)
+	if s.silent() && view == inView {
+		view = silence
+	}
+
+	// A sensor that has lost what others still see lets go of the track.
+	if t.othersHold(s, i) && (view != inView && view != silence || seenSince && p.missed > 0) {
+		p.due, p.missed, r.holders = neverSeen.due, 0, r.holders&^s.bit()
+		return
+	}
+	if view == outOfRange && t.othersCover(s, k, at) {
+		view = inView
+	}
+	if k.hits == 1 && k.scans == 1 && k.birth.first {
+		t.sensors[k.birth.sensor].firstLost.Add(1)
+	}
+	if k.confirmed() {
+		k.odds = survive(k.odds)
+	}
+	switch {
+	case view == inView && p.missed == 0:
+		k.odds *= max(1-s.pd, min(p.fading, 0.5))
+	case view == inView:
+		k.odds *= max(s.missAgain, min(p.fading, 0.5))
+	case view == silence && !t.othersHold(s, i):
+		k.odds *= silentMiss
+	}
+	if view != hidden {
+		p.missed++
+	}
+	k.scans++
+
+	// With several sensors, a scan is missed when none has reported within it.
+	newScan := time > max(k.reported, r.time)+0.75*s.period
+	if newScan {
+		k.waited++
+		if view != hidden {
+			k.misses++
+		}
+	}
+	switch {
+	case view == outOfRange || t.lost(i, time):
+		t.drop(i, time)
+	case newScan:
+		t.reportMiss(k, Coasting, time)
+	}
+}
+
+// lost reports whether a track that has just been missed should end.
+func (t *Tracker) lost(i int, time float64) bool {
+	k := &t.tracks[i]
+	if !k.confirmed() {
+		if rule := t.config.Confirm; rule.M > 0 {
+			return k.scans-k.hits > rule.N-rule.M
+		}
+		return t.trueOdds(k) < kGiveUp || k.scans-k.hits > k.hits+1 || k.waited > 3
+	}
+	if k.waited >= maxBlindTime {
+		return true
+	}
+	if k.odds >= kDrop && k.misses < t.config.Drop.Misses {
+		return false
+	}
+	// A slower sensor that has yet to look may still find it.
+	for holders := t.reaches[i].holders; holders != 0; holders &= holders - 1 {
+		s := t.sensors[bits.TrailingZeros64(holders)]
+		if p := &s.passes[i]; p.missed == 0 && p.due > time && !s.silent() {
+			return false
+		}
+	}
+	return true
+}
+
+// view is what a miss means.
+type view int
+
+const (
+	inView     view = iota // evidence that the target is gone
+	silence                // the sensor sends nothing at all
+	hidden                 // the target is in a blind zone, or over the radar
+	outOfRange             // it has left
+)
+
+func (t *Tracker) viewOf(s *sensor, k *track, at models.Vec) view {
+	distance, _ := models.Sight(s.at, at)
+	height := t.config.AssumedAltitude
+	if k.altitude.known() {
+		height = k.altitude.value
+	}
+	above := height - s.Height
+	switch slant2 := square(distance) + square(above); {
+	// A sensor that has seen beyond its stated range is believed.
+	case s.MaxRange > 0 && slant2 > square(s.MaxRange) && s.farthest < 1.05*s.MaxRange:
+		return outOfRange
+	case !k.confirmed():
+		return inView
+	case above > distance*math.Tan(kCone*models.Degree) || t.inZone(s, Blind, at):
+		return hidden
+	}
+	return inView
+}
+
+// othersHold reports whether another sensor that is at work holds a track.
+func (t *Tracker) othersHold(s *sensor, i int) bool {
+	for holders := t.reaches[i].holders &^ s.bit(); holders != 0; holders &= holders - 1 {
+		if !t.sensors[bits.TrailingZeros64(holders)].silent() {
+			return true
+		}
+	}
+	return false
+}
+
+// othersCover reports whether another sensor that is at work may yet see a track.
+func (t *Tracker) othersCover(s *sensor, k *track, at models.Vec) bool {
+	for _, other := range t.sensors {
+		if other != s && !other.silent() && t.viewOf(other, k, at) == inView {
+			return true
+		}
+	}
+	return false
+}
+
+// drop ends a track at a time.
+func (t *Tracker) drop(i int, time float64) {
+	t.tracks[i].ended = true
+	t.ended = append(t.ended, i)
+	t.reportMiss(&t.tracks[i], Dropped, time)
+}
+
+// dropAll decides the plots that wait, and then ends every track.
+func (t *Tracker) dropAll() {
+	for _, s := range t.sensors {
+		for len(s.pending) > 0 {
+			t.step(s)
+		}
+	}
+	for i := range t.tracks {
+		t.drop(i, t.reaches[i].time)
+	}
+	t.removeEnded()
+}

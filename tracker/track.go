@@ -1,0 +1,159 @@
+package tracker
+
+import (
+	"slices"
+
+	"github.com/immtrack/immtrack/imm"
+	"github.com/immtrack/immtrack/models"
+)
+
+// track is one target, or what may be one.
+type track struct {
+	number uint64  // 0 while tentative
+	odds   float64 // that the target exists; the score is their logarithm
+	hits   int     // plots taken
+	scans  int     // passes since its first plot, up to the window of the M-of-N rule
+
+	history []fix // the latest plots, oldest first
+	// Of the latest estimate, for the search for candidates.
+	pp, pv, vv models.Sym // the covariance of position is pp + dt·pv + dt²·vv
+	turnRate   float64    // rad/s
+	slack      float64    // m by which a plot without altitude is misplaced
+
+	altitude altitude
+	identity identity
+
+	reported float64 // time of its last report
+	misses   int     // scans in a row that counted against it
+	waited   int     // scans in a row without a plot, for whatever reason
+	eclipses int     // passes in which it seemed to be another track's twin
+	ended    bool
+
+	birth birth
+	log   []logged // only when smoothing
+}
+
+// measurement is a plot as the filters take it.
+type measurement struct {
+	time       float64
+	polar      models.Polar
+	wildChance float64
+	rate       imm.RangeRate // zero if the plot has none
+}
+
+func (z *measurement) hasRate() bool { return z.rate.Variance > 0 }
+
+// fix is a measurement and the belief after it. A track keeps those of the
+// last Config.MaxDelay seconds, so that a late plot can go in at its own time.
+type fix struct {
+	measurement
+	belief imm.Belief
+}
+
+const maxHistory = 32 // fixes
+
+func (k *track) confirmed() bool { return k.number != 0 }
+func (k *track) latest() *fix    { return &k.history[len(k.history)-1] }
+
+// fixBefore returns the index of the last fix that is no later than a time.
+func (k *track) fixBefore(time float64) int {
+	i := len(k.history) - 1
+	for i >= 0 && k.history[i].time > time {
+		i--
+	}
+	return i
+}
+
+// insertFix makes room in the history after an index, and returns the index of
+// the new fix. It reuses the oldest one if no plot can still come before the
+// next, which is at or before a horizon.
+func (k *track) insertFix(after int, horizon float64, bank *imm.Bank) int {
+	h := k.history
+	if after >= 1 && (h[1].time <= horizon || len(h) >= maxHistory) {
+		spare := h[0].belief
+		copy(h, h[1:after+1])
+		h[after].belief = spare
+		return after
+	}
+	h = slices.Grow(h, 1)[:len(h)+1]
+	spare := h[len(h)-1].belief // left by an earlier track, if any
+	if spare == nil {
+		spare = bank.NewBelief()
+	}
+	copy(h[after+2:], h[after+1:])
+	h[after+1].belief = spare
+	k.history = h
+	return after + 1
+}
+
+// begin sets a belief from a track's first measurement.
+func (t *Tracker) begin(belief imm.Belief, z *measurement) {
+	t.bank.Start(belief, &z.polar, t.config.MaxSpeed*kSpeed)
+	if z.hasRate() {
+		z.rate.Update(belief)
+	}
+}
+
+var kSpeed = knob("speed", 0.45)
+
+// correct finishes a cycle whose prediction has been compared with z.
+func (t *Tracker) correct(belief, predicted imm.Belief, fit *imm.Fit, z *measurement) {
+	t.bank.Update(belief, predicted, fit)
+	if z.hasRate() {
+		z.rate.Update(belief)
+	}
+}
+
+// fold adds the trial's measurement to its track, and filters again any that
+// are later.
+func (k *worker) fold() {
+	x, track := &k.trial, &k.tracks[k.trial.track]
+	at := track.insertFix(x.after, k.window.sensor.edge-k.config.MaxDelay, k.bank)
+	h := track.history
+	h[at].measurement = x.z
+	if x.after == none {
+		k.begin(h[at].belief, &x.z)
+	} else {
+		k.correct(h[at].belief, x.predicted, &x.fit, &x.z)
+	}
+	for at++; at < len(h); at++ {
+		k.bank.Predict(x.predicted, h[at-1].belief, h[at].time-h[at-1].time)
+		k.bank.Compare(&x.fit, x.predicted, &h[at].polar, h[at].wildChance)
+		k.correct(h[at].belief, x.predicted, &x.fit, &h[at].measurement)
+	}
+	x.entry = nil
+}
+
+// addTrack appends a blank track, reusing the memory of one that has ended.
+func (t *Tracker) addTrack() int {
+	i := len(t.tracks)
+	t.tracks = slices.Grow(t.tracks, 1)[:i+1]
+	t.tracks[i] = track{history: t.tracks[i].history[:0]}
+	t.reaches = append(t.reaches, reach{})
+	for _, s := range t.sensors {
+		s.passes, s.trails = append(s.passes, neverSeen), append(s.trails, trail{})
+	}
+	return i
+}
+
+// removeEnded fills the place of each ended track with the last track.
+func (t *Tracker) removeEnded() {
+	slices.Sort(t.ended)
+	for _, i := range slices.Backward(t.ended) {
+		last := len(t.tracks) - 1
+		spare := track{history: t.tracks[i].history}
+		t.tracks[i] = t.tracks[last]
+		t.tracks[last] = spare
+		t.tracks = t.tracks[:last]
+		t.reaches = fillWithLast(t.reaches, i)
+		for _, s := range t.sensors {
+			s.passes, s.trails = fillWithLast(s.passes, i), fillWithLast(s.trails, i)
+		}
+	}
+	t.ended = t.ended[:0]
+}
+
+func fillWithLast[T any](s []T, i int) []T {
+	s[i] = s[len(s)-1]
+	return s[:len(s)-1]
+}
