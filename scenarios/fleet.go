@@ -89,7 +89,7 @@ func (s *Scenario) flightName(i int) string {
 
 func (s *Scenario) flightSlots(i int) []slot {
 	f := &s.Flights[i]
-	route, changes := f.route(s.Tracker.AssumedAltitude)
+	route, changes := f.route()
 	from := &source{name: s.flightName(i), path: route, identity: identity{
 		callsign: f.Callsign, squawk: f.Squawk, address: f.Address, silent: f.Silent, changes: changes,
 	}}

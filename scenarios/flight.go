@@ -29,7 +29,7 @@ type Flight struct {
 	// Heading defaults to that of the first leg's To, or else to north.
 	Heading *float64 `yaml:"heading"`
 	Speed   float64  `yaml:"speed"`
-	// Altitude defaults to the tracker's assumed altitude.
+	// Altitude defaults to 3,000 m.
 	Altitude *float64 `yaml:"altitude"`
 	Legs     []Leg    `yaml:"legs"`
 }
@@ -66,14 +66,15 @@ const (
 	standardAcross   = 4.57 // m/s², at a bank of 25°
 	standardClimb    = 10   // m/s
 	standardAccel    = 0.8  // m/s²
+	usualAltitude    = 3000 // m, as the tracker assumes of aircraft
 	holdSide         = 60   // s
 )
 
 func (p Point) inPlane() models.Point { return models.Point{X: p[0], Y: p[1]} }
 
 // route flies the legs, and notes when the squawk changes.
-func (f *Flight) route(assumedAltitude float64) (*flight.Route, []squawkChange) {
-	route := flight.NewRoute(f.At.inPlane(), f.firstHeading(), f.Speed, valueOr(f.Altitude, assumedAltitude))
+func (f *Flight) route() (*flight.Route, []squawkChange) {
+	route := flight.NewRoute(f.At.inPlane(), f.firstHeading(), f.Speed, valueOr(f.Altitude, usualAltitude))
 	var changes []squawkChange
 	for _, leg := range f.Legs {
 		if leg.Squawk != "" {

@@ -1,6 +1,7 @@
 package scenarios
 
 import (
+	"cmp"
 	"embed"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"time"
 
 	"github.com/immtrack/immtrack/internal/config"
+	"github.com/immtrack/immtrack/internal/setting"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -64,10 +66,14 @@ func Parse(path string, text []byte) (*Scenario, error) {
 
 // document is a scenario file, with the parts that need more than plain decoding.
 type document struct {
-	Scenario `yaml:",inline"`
-	Start    config.Node   `yaml:"start"`
-	Radars   []config.Node `yaml:"radars"`
-	Tracker  config.Node   `yaml:"tracker"`
+	Scenario     `yaml:",inline"`
+	Start        config.Node   `yaml:"start"`
+	Radars       []config.Node `yaml:"radars"`
+	Tracker      config.Node   `yaml:"tracker"`
+	Alternatives []struct {
+		Name    string      `yaml:"name"`
+		Tracker config.Node `yaml:"tracker"`
+	} `yaml:"alternatives"`
 }
 
 const defaultDuration = 300 // s
@@ -88,15 +94,48 @@ func decode(path string, top config.Node) (*Scenario, error) {
 			return nil, err
 		}
 	}
-	settings, err := decodeTracker(doc.Tracker, tracker.Civil)
-	if err != nil {
+	if len(s.Trajectories) > 0 && !top.At("duration").Present() {
+		return nil, top.At("duration").Errorf("is required with trajectories: the seconds of them to fly")
+	}
+	for i := range s.Trajectories {
+		s.Trajectories[i].File = top.Path(s.Trajectories[i].File)
+	}
+	if err := cmp.Or(doc.decodeTrackers(), locate(top, s.Validate())); err != nil {
 		return nil, err
 	}
-	s.Tracker = settings.Tracker
-	if err := s.Validate(); err != nil {
-		return nil, top.Locate(err)
-	}
 	return s, nil
+}
+
+// locate is [config.Node.Locate] that also finds an expectation whose name
+// holds a dot, as those of a radar's figures do.
+func locate(top config.Node, err error) error {
+	var limits map[string]config.Node
+	if bad, ok := errors.AsType[*setting.Error](err); ok && top.At("expect").Decode(&limits) == nil {
+		for name, node := range limits {
+			if bad.Key == "expect."+name {
+				return node.Errorf("%s", bad.Problem)
+			}
+		}
+	}
+	return top.Locate(err)
+}
+
+// decodeTrackers lets the alternatives inherit the kind of target, and no more.
+func (d *document) decodeTrackers() error {
+	main, err := decodeTracker(d.Tracker, tracker.Civil)
+	if err != nil {
+		return err
+	}
+	s := &d.Scenario
+	s.Tracker = main.Tracker
+	for _, alternative := range d.Alternatives {
+		other, err := decodeTracker(alternative.Tracker, main.Targets)
+		if err != nil {
+			return err
+		}
+		s.Alternatives = append(s.Alternatives, Alternative{Name: alternative.Name, Tracker: other.Tracker})
+	}
+	return nil
 }
 
 func decodeTracker(node config.Node, targets tracker.Preset) (*config.Config, error) {

@@ -35,7 +35,8 @@ func roundTo(value, step float64) float64 {
 
 // measure turns an echo into its plot, or into two.
 func (s *scanner) measure(e *echo) {
-	d := Detection{Target: e.target.name, Extra: e.merged > 0}
+	split := s.happens(s.Split.Share)
+	d := Detection{Target: e.target.name, Ambiguous: split || e.merged > 0}
 	s.addMeasures(&d.Plot, e)
 	inRange, inBearing := s.noise(), s.noise()
 	if s.happens(s.Wild.Share) {
@@ -45,9 +46,9 @@ func (s *scanner) measure(e *echo) {
 		s.send(d, e.time, e.slant+s.RangeBias+inRange*s.SigmaRange, e.bearing+s.BearingBias+inBearing*s.SigmaBearing)
 	}
 	send()
-	if s.happens(s.Split.Share) {
+	if split {
 		further, aside := s.displacement(s.Split.Size)
-		inRange, inBearing, d.Extra = inRange+further, inBearing+aside, true
+		inRange, inBearing = inRange+further, inBearing+aside
 		send()
 	}
 }

@@ -18,13 +18,22 @@ type Scenario struct {
 	Duration float64 `yaml:"duration"`
 
 	// Radars has at least one entry; the first is the origin of every [Point].
-	Radars  []Radar   `yaml:"-"`
-	Flights []Flight  `yaml:"flights"`
-	Traffic []Traffic `yaml:"traffic"`
+	Radars       []Radar      `yaml:"-"`
+	Flights      []Flight     `yaml:"flights"`
+	Traffic      []Traffic    `yaml:"traffic"`
+	Trajectories []Trajectory `yaml:"trajectories"`
 
-	// Tracker holds the tracker's settings. Its Sensors are not used: see
-	// [Scenario.TrackerConfig].
+	// Tracker holds the tracker's settings. Where it lists no sensors, they
+	// come from the radars.
 	Tracker tracker.Config `yaml:"-"`
+	// Alternatives are other settings, which are run on the same plots.
+	Alternatives []Alternative `yaml:"-"`
+
+	// Runs is the number of Monte Carlo runs, whose seeds count up from Seed.
+	Runs    int     `yaml:"runs"`
+	Scoring Scoring `yaml:"scoring"`
+	// Expect holds limits by the name of a figure. Every run must keep them.
+	Expect map[string]Limit `yaml:"expect"`
 }
 
 // defaultStart is 2026-01-01T12:00:00Z.
@@ -33,16 +42,22 @@ const defaultStart = 1767268800
 // New returns a scenario without traffic that lasts some seconds, with the
 // tracker's settings for civil aircraft.
 func New(duration float64, radars ...Radar) *Scenario {
-	return &Scenario{Seed: 1, Start: defaultStart, Duration: duration, Radars: radars, Tracker: tracker.Civil.Config()}
+	return &Scenario{
+		Seed: 1, Start: defaultStart, Duration: duration, Radars: radars,
+		Tracker: tracker.Civil.Config(), Runs: 1, Scoring: DefaultScoring(),
+	}
 }
 
 // TrackerConfig returns the tracker's settings, with a sensor for each radar
 // as its data sheet describes it.
-func (s *Scenario) TrackerConfig() tracker.Config {
-	config := s.Tracker
-	config.Sensors = nil
-	for i := range s.Radars {
-		config.Sensors = append(config.Sensors, s.Radars[i].sensor())
+func (s *Scenario) TrackerConfig() tracker.Config { return s.withSensors(s.Tracker) }
+
+func (s *Scenario) withSensors(config tracker.Config) tracker.Config {
+	if len(config.Sensors) == 0 {
+		config.Sensors = make([]tracker.Sensor, len(s.Radars))
+		for i := range s.Radars {
+			config.Sensors[i] = s.Radars[i].sensor()
+		}
 	}
 	return config
 }

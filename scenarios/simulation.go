@@ -16,7 +16,8 @@ type Simulation struct {
 	scenario Scenario
 	plane    models.Plane
 	sites    []models.Site
-	slots    []slot
+	planned  []slot // of flights and trajectories
+	slots    []slot // those, and the random traffic
 	truth    truthReader
 }
 
@@ -30,13 +31,29 @@ func (s *Scenario) Simulate() (*Simulation, error) {
 	for _, r := range s.Radars {
 		sim.sites = append(sim.sites, models.NewSite(models.Geodetic{Lat: r.Lat, Lon: r.Lon, Height: r.Height}))
 	}
+	taken := map[string]int{}
 	for i := range s.Flights {
-		sim.slots = append(sim.slots, s.flightSlots(i)...)
+		taken[s.flightName(i)]++
+		sim.planned = append(sim.planned, s.flightSlots(i)...)
 	}
-	for i := range s.Traffic {
-		sim.slots = append(sim.slots, s.trafficSlots(i)...)
+	for i := range s.Trajectories {
+		slots, err := s.Trajectories[i].slots(&sim.plane, taken)
+		if err != nil {
+			return nil, err
+		}
+		sim.planned = append(sim.planned, slots...)
 	}
-	return sim, nil
+	return sim.withSeed(s.Seed), nil
+}
+
+// withSeed returns a simulation that shares all that does not depend on chance.
+func (sim *Simulation) withSeed(seed uint64) *Simulation {
+	seeded := &Simulation{scenario: sim.scenario, plane: sim.plane, sites: sim.sites, planned: sim.planned}
+	seeded.scenario.Seed, seeded.slots = seed, slices.Clip(sim.planned)
+	for i := range sim.scenario.Traffic {
+		seeded.slots = append(seeded.slots, seeded.scenario.trafficSlots(i)...)
+	}
+	return seeded
 }
 
 // Detection is a plot with what only the simulator knows about it.
@@ -46,9 +63,9 @@ type Detection struct {
 	Arrival float64
 	// Target is the [Truth.Target] that caused it; empty for a false plot.
 	Target string
-	// Extra marks the second plot of a split, and one that merges several
+	// Ambiguous marks both plots of a split, and one that merges several
 	// targets, whose Target is then one of them.
-	Extra bool
+	Ambiguous bool
 }
 
 // Detections yields the plots of all radars in order of arrival, with IDs that

@@ -20,7 +20,7 @@ type Traffic struct {
 	Radius float64 `yaml:"radius"`
 	// Speed is the lowest and highest; zeros mean those of the kind.
 	Speed [2]float64 `yaml:"speed"`
-	// Altitude is the lowest and highest; nil means the tracker's assumed altitude.
+	// Altitude is the lowest and highest; nil means 3,000 m, or 0 on the surface.
 	Altitude *[2]float64 `yaml:"altitude"`
 	// Lifetime is the mean time after which a target ends and a new one
 	// appears elsewhere; 0 means never.
@@ -34,11 +34,11 @@ type Traffic struct {
 var trafficStyles = map[tracker.Preset]flight.Style{
 	tracker.Civil: {
 		Speed: flight.Span{80, 260}, Calm: flight.Span{50, 180}, Across: flight.Span{2.5, 5}, Along: flight.Span{0.5, 1.2},
-		MaxTurnRate: standardTurnRate, Climb: standardClimb, Gust: 0.02,
+		MaxTurnRate: standardTurnRate, Altitude: flight.Span{usualAltitude, usualAltitude}, Climb: standardClimb, Gust: 0.02,
 	},
 	tracker.Agile: {
 		Speed: flight.Span{180, 420}, Calm: flight.Span{10, 50}, Across: flight.Span{2 * gravity, 7 * gravity}, Along: flight.Span{4, 15},
-		MaxTurnRate: 25 * models.Degree, Climb: 60, Gust: 0.02,
+		MaxTurnRate: 25 * models.Degree, Altitude: flight.Span{usualAltitude, usualAltitude}, Climb: 60, Gust: 0.02,
 	},
 	tracker.Surface: {
 		Speed: flight.Span{2, 25}, Calm: flight.Span{30, 150}, Across: flight.Span{0.3, 1.2}, Along: flight.Span{0.2, 0.8},
@@ -50,7 +50,6 @@ func (s *Scenario) style(t *Traffic) *flight.Style {
 	style := trafficStyles[cmp.Or(t.Kind, tracker.Civil)]
 	style.Centre, style.Radius = t.At.inPlane(), cmp.Or(t.Radius, 0.7*s.Radars[0].MaxRange)
 	style.Speed = cmp.Or(flight.Span(t.Speed), style.Speed)
-	style.Altitude = flight.Span{s.Tracker.AssumedAltitude, s.Tracker.AssumedAltitude}
 	if t.Altitude != nil {
 		style.Altitude = *t.Altitude
 	}

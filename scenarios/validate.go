@@ -33,10 +33,11 @@ func (s *Scenario) Validate() error {
 		validateEach("radars", s.Radars, (*Radar).validate),
 		validateEach("flights", s.Flights, (*Flight).validate),
 		validateEach("traffic", s.Traffic, (*Traffic).validate),
+		validateEach("trajectories", s.Trajectories, (*Trajectory).validate),
 	); err != nil {
 		return err
 	}
-	return cmp.Or(s.validateTracker(), s.validateNames(), s.validateSize())
+	return cmp.Or(s.validateTracker(), s.validateNames(), s.validateSize(), s.validateExpectations())
 }
 
 // validateTracker names the tracker's complaints as a scenario file spells them.
@@ -49,7 +50,7 @@ func (s *Scenario) validateTracker() error {
 	}
 	var radar int
 	var key string
-	if _, err := fmt.Sscanf(bad.Key, "sensors[%d].%s", &radar, &key); err != nil {
+	if _, err := fmt.Sscanf(bad.Key, "sensors[%d].%s", &radar, &key); err != nil || len(s.Tracker.Sensors) > 0 {
 		return under("tracker", bad)
 	}
 	if key != "id" {
@@ -78,7 +79,7 @@ func (s *Scenario) validateSize() error {
 	for i := range s.Flights {
 		targets++
 		if f := &s.Flights[i]; f.Every > 0 {
-			route, _ := f.route(0)
+			route, _ := f.route()
 			life := f.lifetime(route)
 			if math.IsInf(life, 1) {
 				return setting.Errorf(fmt.Sprintf("flights[%d].every", i), "needs legs or until, so that each run ends")

@@ -12,5 +12,6 @@ func newRoot() *cobra.Command {
 	root.AddCommand(newDemo(), newDisplay())
 	root.AddCommand(newServe(), newReplay())
 	root.AddCommand(newTrack(), newConvert())
+	root.AddCommand(newSimulate(), newEval(), newScenarios())
 	return root
 }

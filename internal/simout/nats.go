@@ -1,0 +1,38 @@
+package simout
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/immtrack/immtrack/internal/broker"
+	"github.com/immtrack/immtrack/internal/feed"
+	"github.com/immtrack/immtrack/scenarios"
+)
+
+// Feed is where to publish plots, and how fast.
+type Feed struct {
+	Client broker.Client
+	Prefix feed.Prefix
+	Speed  float64 // times real time; 0 is as fast as the tracker takes them
+}
+
+// Publish returns the number of plots sent, and whether a tracker answered.
+func (f Feed) Publish(ctx context.Context, sim *scenarios.Simulation) (plots int, heard bool, err error) {
+	conn, err := f.Client.Connect()
+	if err != nil {
+		return 0, false, err
+	}
+	defer conn.Close()
+	publisher, err := feed.NewPublisher(conn, f.Prefix, f.Speed)
+	if err != nil {
+		return 0, false, err
+	}
+	for plot := range sim.Plots() {
+		if err = publisher.Publish(ctx, plot); err != nil {
+			break
+		}
+		plots++
+	}
+	err = cmp.Or(err, publisher.Close(ctx))
+	return plots, publisher.Heard(), err
+}

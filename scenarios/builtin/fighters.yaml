@@ -1,0 +1,19 @@
+description: Aircraft that pull up to 7 g, with the agile preset
+duration: 200
+radars:
+  - id: radar
+    lat: 47.45
+    lon: 8.56
+    height: 50
+    period: 2
+    sigma_range: 30
+    sigma_bearing: 0.1
+    pd: 0.95
+    false_plots: 8
+traffic:
+  - {count: 15, kind: agile, radius: 70000}
+tracker:
+  targets: agile
+alternatives:
+  - name: civil
+    tracker: {targets: civil}

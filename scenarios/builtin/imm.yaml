@@ -1,0 +1,20 @@
+description: The bank of three modes against each model alone, on the same plots
+duration: 500
+radars:
+  - id: radar
+    lat: 47.45
+    lon: 8.56
+    height: 50
+    sigma_range: 50
+    sigma_bearing: 0.06
+traffic:
+  - {count: 12, radius: 70000}
+# A model on its own needs enough noise to live through the manoeuvres that it
+# does not describe. These have the noise that gave each its least position error.
+alternatives:
+  - name: cv
+    tracker: {modes: [{model: cv, noise: 30}]}
+  - name: ca
+    tracker: {modes: [{model: ca, noise: 5, drift: 0.1}]}
+  - name: ct
+    tracker: {modes: [{model: ct, noise: 3, drift: 0.2}]}
