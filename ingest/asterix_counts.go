@@ -44,8 +44,8 @@ func (c ASTERIXCounts) losses() []asterixLoss {
 		{"duplicate", "duplicates", c.Duplicates},
 		{"unlisted_radar", "plots of unlisted radars", c.Unlisted},
 		{"no_site", "plots of radars without a site", c.NoSite},
-		{"garbled_code", "garbled codes", c.GarbledCodes},
-		{"garbled_level", "garbled levels", c.GarbledLevels},
+		{"garbled_code", "garbled or unvalidated codes", c.GarbledCodes},
+		{"garbled_level", "garbled or unvalidated levels", c.GarbledLevels},
 		{"damaged_block", "damaged blocks", c.Damaged},
 	}
 }
@@ -67,11 +67,10 @@ func (c ASTERIXCounts) Dropped() iter.Seq2[string, uint64] {
 
 // String gives the counts that are not zero, in one line.
 func (c ASTERIXCounts) String() string {
-	parts := []string{fmt.Sprintf("plots: %d", c.Plots)}
+	line := fmt.Sprintf("plots: %d", c.Plots)
 	if c.ServiceMessages > 0 {
-		parts = append(parts, fmt.Sprintf("service messages: %d", c.ServiceMessages))
+		line += fmt.Sprintf(", service messages: %d", c.ServiceMessages)
 	}
-	line := strings.Join(parts, ", ")
 	if dropped := c.droppedText(); dropped != "" {
 		line += "; dropped " + dropped
 	}

@@ -2,7 +2,6 @@ package ingest
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -21,19 +20,9 @@ const (
 	lookAheadBytes = 64 << 20
 )
 
-// isASTERIX reports whether r holds an ASTERIX recording, without consuming it.
-// It waits for no more than a pipe has sent so far, if that is text.
-func isASTERIX(r *bufio.Reader) bool {
-	_, _ = r.Peek(4) // an error comes again with the first Read
-	head, _ := r.Peek(r.Buffered())
-	isText := !bytes.ContainsFunc(head, func(c rune) bool { return c > 0 && c < '\t' || c > '\r' && c < ' ' })
-	if capture.Detect(head[:min(len(head), capture.DetectSize)]) != "" {
-		return true
-	}
-	if isText {
-		return false
-	}
-	head, _ = r.Peek(capture.DetectSize)
+// isASTERIX reports whether the start of a file is that of an ASTERIX recording.
+func isASTERIX(start *bufio.Reader) bool {
+	head, _ := start.Peek(capture.DetectSize) // a shorter file is judged as it is
 	return capture.Detect(head) != ""
 }
 
@@ -58,7 +47,7 @@ func (set *asterixFiles) open(name string, r *bufio.Reader) (*asterixFile, error
 	f.stream = newASTERIXStream(set.roster.config.Date, notice)
 	f.stream.onPlot = f.keepPlot
 	f.stream.onDamage = func(offset int, err error) {
-		f.keepDamage(fmt.Errorf("byte %d of the payload at byte %d: %w", offset, f.offset, err))
+		f.keepDamage(fmt.Errorf("packet at byte %d, byte %d of its payload: %w", f.offset, offset, err))
 	}
 	for f.end == nil && f.span < lookAheadTime && len(f.queue) < lookAheadPlots && f.offset < lookAheadBytes {
 		f.read()
