@@ -60,6 +60,9 @@ type DropRule struct {
 	// Misses is the number of scans in a row without a plot that end a
 	// well-established track. Weak tracks and those that leave cover end sooner.
 	Misses int
+	// Unseen is how many seconds a track may coast where no plot is expected:
+	// in a blind zone, or in the cone of silence over the radar.
+	Unseen float64
 }
 
 // Sensor describes a radar as its data sheet does. Start from [NewSensor].

@@ -29,7 +29,6 @@ var (
 
 const (
 	silentMiss   = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
-	maxBlindTime = 60   // scans that a track may coast unseen
 )
 
 // survive allows for the chance that a target ends within a scan.
@@ -113,7 +112,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 		}
 	}
 	switch {
-	case view == outOfRange || t.lost(i, time):
+	case view == outOfRange || view == hidden && time-r.time > t.config.Drop.Unseen || t.lost(i, time):
 		t.drop(i, time)
 	case newScan:
 		t.reportMiss(k, Coasting, time)
@@ -128,9 +127,6 @@ func (t *Tracker) lost(i int, time float64) bool {
 			return k.scans-k.hits > rule.N-rule.M
 		}
 		return t.trueOdds(k) < kGiveUp || k.scans-k.hits > k.hits+1 || k.waited > 3
-	}
-	if k.waited >= maxBlindTime {
-		return true
 	}
 	if k.odds >= kDrop && k.misses < t.config.Drop.Misses {
 		return false

@@ -24,7 +24,7 @@ func (p Preset) Config(sensors ...Sensor) Config {
 		AssumedAltitude: 3000,
 		Gate:            0.9999,
 		Confirm:         ConfirmRule{Score: 4},
-		Drop:            DropRule{Misses: 8},
+		Drop:            DropRule{Misses: 8, Unseen: 60},
 		MaxDelay:        5,
 		SelfCalibrate:   true,
 		EstimateBias:    true,
@@ -48,11 +48,21 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	case Surface:
 		c.MaxSpeed = 35
 		c.AssumedAltitude = 0
+		c.Drop.Unseen = 180
 		c.Motion.Modes = []imm.Mode{
 			{Model: models.CV, Filter: imm.EKF, Noise: 0.002, MeanTime: 200},
 			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.7, Drift: 0.01, MeanTime: 15},
 			{Model: models.CT, Filter: imm.EKF, Noise: 0.05, Onset: 1, Drift: 0.005, MeanTime: 25},
 		}
 	}
+	for i := range c.Motion.Modes {
+		m := &c.Motion.Modes[i]
+		n := string(m.Model)
+		m.Noise, m.Onset, m.Drift, m.MeanTime = knob(n+"q", m.Noise), knob(n+"a", m.Onset), knob(n+"d", m.Drift), knob(n+"t", m.MeanTime)
+	}
+	if knob("xt", 0) > 0 {
+		c.Motion.Modes = append(c.Motion.Modes, imm.Mode{Model: models.CT, Filter: imm.EKF, Noise: knob("xq", 0), Onset: knob("xa", 0), Drift: knob("xd", 0), MeanTime: knob("xt", 0)})
+	}
+	c.Confirm.Score = knob("score", c.Confirm.Score)
 	return c
 }

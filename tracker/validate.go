@@ -27,6 +27,7 @@ func (c *Config) Validate() error {
 		setting.Within("gate", c.Gate, 0.5, 1-1e-9),
 		c.Confirm.validate(),
 		setting.Within("drop.misses", float64(c.Drop.Misses), 1, maxScans),
+		setting.Within("drop.unseen", c.Drop.Unseen, 0, 3600),
 		setting.Within("max_delay", c.MaxDelay, 0, 60),
 		setting.Within("max_tracks", float64(c.MaxTracks), 1, 10e6),
 		setting.Within("workers", float64(c.Workers), 0, 1024),
