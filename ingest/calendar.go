@@ -6,22 +6,25 @@ const day = 86400 // s
 
 // calendar gives times of day their date, and follows them across midnight.
 type calendar struct {
-	midnight int64   // Unix seconds at the start of the first day
+	midnight int64   // Unix seconds at the start of the current day
 	previous float64 // the time before, in Unix seconds
 	started  bool
-	// takesNumbers makes times that are plain numbers count from midnight too.
-	takesNumbers bool
 }
 
 // dayOf returns the midnight that puts a time of day closest to the one before.
-func (c *calendar) dayOf(seconds float64) int64 {
-	midnight := c.midnight
-	if !(math.Abs(seconds) < 2*day) { // a count that runs on, or nonsense
-		return midnight
+// Seconds that may count from anything else change their day only where they
+// plainly pass through midnight.
+func (c *calendar) dayOf(seconds float64, surelyOfDay bool) int64 {
+	const near = 600      // s
+	if seconds >= 2*day { // a count that runs on, or a wild value
+		return c.midnight
 	}
-	if c.started {
-		midnight += day * int64(math.Round((c.previous-float64(midnight)-seconds)/day))
+	gap := c.previous - float64(c.midnight) - seconds
+	days := math.Round(gap / day)
+	wraps := math.Abs(days) == 1 && math.Abs(gap-days*day) < near && (seconds < near || math.Abs(seconds-day) < near)
+	if c.started && (surelyOfDay || wraps) {
+		c.midnight += day * int64(days)
 	}
-	c.previous, c.started = float64(midnight)+seconds, true
-	return midnight
+	c.previous, c.started = float64(c.midnight)+seconds, true
+	return c.midnight
 }

@@ -15,17 +15,17 @@ import (
 var synonyms = func() (lists [fieldCount][]string) {
 	for f, list := range [fieldCount]string{
 		idField:        "id plotid plot plotno plotnumber detectionid",
-		sensorField:    "sensor sensorid sensorname radar radarid radarname site source",
+		sensorField:    "sensor sensorid sensorname radar radarid radarname site",
 		timeField:      "time timestamp datetime unixtime epochtime epoch utctime utc tod timeofday ts t",
 		rangeField:     "range slantrange rho ρ rng distance dist r",
 		bearingField:   "bearing azimuth theta θ az azi azim brg",
-		altitudeField:  "altitude alt baroaltitude height fl flightlevel modec",
+		altitudeField:  "altitude alt baroaltitude height fl flightlevel",
 		elevationField: "elevation elevationangle elev el",
 		rangeRateField: "rangerate radialvelocity radialspeed doppler dopplerspeed rdot",
 		squawkField:    "squawk squawkcode mode3a mode3acode modea mode3 ssr ssrcode",
 		addressField:   "address icao icao24 icaoaddress modesaddress aircraftaddress targetaddress hex",
-		callsignField:  "callsign flight flightid acid aircraftid targetid targetidentification",
-		dateField:      "date day",
+		callsignField:  "callsign flightid acid targetidentification",
+		dateField:      "date",
 	} {
 		lists[f] = strings.Fields(list)
 	}
@@ -82,7 +82,7 @@ func matchHeading(heading string, chosen map[string]string) (field, column) {
 			c, known := matchSynonym(f, name, note)
 			if !known { // its last word may still be a unit
 				last, _ := table.Name(heading[strings.LastIndexAny(heading, " _")+1:])
-				c.unit, _ = unitSpelled(f, last)
+				c.unit, _ = headerUnit(f, last)
 				c.state(f, note)
 			}
 			c.heading = heading
@@ -104,7 +104,7 @@ func matchHeading(heading string, chosen map[string]string) (field, column) {
 func matchSynonym(f field, name, note string) (c column, known bool) {
 	for rank, synonym := range synonyms[f] {
 		rest, ok := strings.CutPrefix(name, synonym)
-		suffix, isUnit := unitSpelled(f, strings.TrimPrefix(rest, "in"))
+		suffix, isUnit := headerUnit(f, rest)
 		if !ok || rest != "" && (!isUnit || len(synonym) == 1) {
 			continue
 		}
@@ -117,16 +117,30 @@ func matchSynonym(f field, name, note string) (c column, known bool) {
 	return c, false
 }
 
+// headerUnit reads a unit as in "range in km" or "altitude ft MSL". It gives the
+// zero unit for Unix seconds, as such headings often stand above milliseconds.
+func headerUnit(f field, text string) (unit, bool) {
+	text = strings.TrimPrefix(text, "in")
+	if f == altitudeField {
+		text = strings.TrimSuffix(strings.TrimSuffix(text, "amsl"), "msl")
+	}
+	u, known := unitSpelled(f, text)
+	if u == unixSeconds {
+		return unit{}, true
+	}
+	return u, known
+}
+
 // state takes the unit from a note in brackets, or from a row of units.
 func (c *column) state(f field, note string) {
 	if note == "" || unitsOf[f] == nil {
 		return
 	}
-	stated, known := unitSpelled(f, strings.TrimPrefix(note, "in"))
+	stated, known := headerUnit(f, note)
 	switch {
 	case f == timeField && strings.ContainsAny(note, "0123456789") && (strings.HasPrefix(note, "utc") || strings.HasPrefix(note, "gmt")):
 		c.oddUnit = true // a zone such as UTC+1, which must not pass for UTC
-	case f == timeField && (!known || stated == unixSeconds): // a pattern, or "UTC": the values tell
+	case f == timeField && stated.name == "": // a pattern, or "UTC": the values tell
 	case known:
 		c.unit = stated
 	default:

@@ -53,6 +53,7 @@ type builder struct {
 	decimalComma bool
 	dateOrder    string
 	calendar     *calendar // nil if a time must bring its date
+	secondsOfDay bool      // times that are numbers are said to count from midnight
 	sensor       string    // of plots that name none
 
 	texts      textArena
@@ -139,17 +140,17 @@ func (b *builder) time(r *record) (float64, error) {
 	seconds, isNumber := b.number(r, timeField)
 	switch {
 	case !isNumber:
-		s, err := table.ParseStamp(r.cells[timeField], b.dateOrder)
+		s, err := table.ParseStamp(bytes.TrimSpace(r.cells[timeField]), b.dateOrder)
 		if err == nil && !s.Dated {
 			var midnight int64
-			midnight, err = b.midnight(r, float64(s.Seconds))
+			midnight, err = b.midnight(r, float64(s.Seconds), true)
 			s.Seconds += midnight
 		}
 		return s.Value(), err
 	case b.units[timeField].name == serialDays.name: // good to a few µs, and meant to the ms
 		return math.Round((seconds+serialEpoch)*1e4) / 1e4, nil
-	case b.calendar != nil && seconds >= 0 && seconds < longestRecording && (b.calendar.takesNumbers || len(r.cells[dateField]) > 0):
-		midnight, err := b.midnight(r, seconds)
+	case b.calendar != nil && seconds >= 0 && seconds < longestRecording:
+		midnight, err := b.midnight(r, seconds, b.secondsOfDay)
 		return float64(midnight) + seconds, err
 	}
 	return seconds, nil
@@ -159,13 +160,13 @@ func (b *builder) time(r *record) (float64, error) {
 const longestRecording = 366 * day
 
 // midnight returns the start of the day to which a time of day belongs.
-func (b *builder) midnight(r *record, seconds float64) (int64, error) {
+func (b *builder) midnight(r *record, seconds float64, surelyOfDay bool) (int64, error) {
 	if b.calendar == nil {
 		return 0, errNoDate
 	}
 	date := r.cells[dateField]
 	if len(date) == 0 {
-		return b.calendar.dayOf(seconds), nil
+		return b.calendar.dayOf(seconds, surelyOfDay), nil
 	}
 	s, err := table.ParseDate(date, b.dateOrder)
 	if err != nil {
@@ -215,7 +216,7 @@ func (b *builder) code(r *record, f field, length int, alphabet, want string) st
 	}
 	var padded [8]byte
 	if len(text) != length || text[length-2] == '.' {
-		text = bytes.TrimPrefix(bytes.TrimSuffix(text, []byte(".0")), []byte("0x"))
+		text = bytes.TrimPrefix(bytes.TrimSuffix(bytes.TrimSpace(text), []byte(".0")), []byte("0x"))
 		numeric := r.quoted&(1<<f) == 0 && len(bytes.Trim(text, "0123456789")) == 0
 		if numeric && len(text) > 0 && len(text) < length {
 			text = append(append(padded[:0], "000000"[:length-len(text)]...), text...)

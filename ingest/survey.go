@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -15,6 +16,8 @@ import (
 	"github.com/immtrack/immtrack/internal/textfile"
 	"github.com/immtrack/immtrack/tracker"
 )
+
+var jsonMember = regexp.MustCompile(`"(time|range|bearing)"\s*:`)
 
 var errEmpty = errors.New("is empty")
 
@@ -80,6 +83,10 @@ func (s *survey) findFormat() error {
 		return nil
 	}
 	csv, err := findCSVFormat(s.name, s.sample, o)
+	if errors.Is(err, errNoHeader) && jsonMember.Match(s.sample[:min(len(s.sample), textfile.MaxRecord)]) {
+		s.format = jsonFormat{} // below a title or a comment
+		return nil
+	}
 	if err != nil {
 		return cmp.Or(foreignFormat(s.sample), err)
 	}
@@ -89,7 +96,7 @@ func (s *survey) findFormat() error {
 			s.builder.units[f] = cmp.Or(c.unit, given)
 		}
 	}
-	s.format, s.calendar.takesNumbers = csv, csv.columns[timeField].unit == secondsOfDay
+	s.format, s.builder.secondsOfDay = csv, csv.columns[timeField].unit == secondsOfDay
 	return nil
 }
 
@@ -202,9 +209,12 @@ func (s *survey) findTimeUnit() error {
 	if date := s.options.Date; !date.IsZero() {
 		s.calendar.midnight = date.Truncate(day * time.Second).Unix()
 	}
-	s.calendar.takesNumbers = s.calendar.takesNumbers || *stated == secondsOfDay || !s.options.Date.IsZero()
-	s.ofDay = s.clock && !s.first.Dated ||
-		!s.clock && s.calendar.takesNumbers && len(times) > 0 && times[len(times)/2] < longestRecording && *stated != serialDays
+	s.builder.secondsOfDay = s.builder.secondsOfDay || *stated == secondsOfDay
+	if s.clock {
+		s.ofDay = !s.first.Dated
+	} else {
+		s.ofDay = len(times) > 0 && times[len(times)/2] < longestRecording && *stated != serialDays
+	}
 	return nil
 }
 
@@ -221,13 +231,13 @@ func (s *survey) judgePlots() error {
 	sketches := make([]sketch, 0, bytes.Count(s.sample, []byte{'\n'})+1)
 	var p tracker.Plot
 	s.each(func(r *record, _ records) bool {
-		if b.build(r, &p) || p.Time < 0 && s.ofDay && p.Range > 0 {
+		if b.build(r, &p) || p.Time < 0 && b.calendar.midnight < 0 && p.Range > 0 {
 			sketches = append(sketches, sketch{p.Sensor, p.Time, p.Range, p.Bearing, p.Altitude.Value})
 		}
 		return true
 	})
 	// A file sorted by aircraft may begin after midnight, and go on before it.
-	if s.ofDay && slices.ContainsFunc(sketches, func(k sketch) bool { return k.time < 0 }) {
+	if s.ofDay && !nearlyAll(sketches, func(k sketch) bool { return k.time >= 0 }) {
 		s.calendar.midnight += day
 	}
 	switch s.options.Order {
@@ -266,7 +276,7 @@ func (s *survey) describe() []string {
 func (s *survey) describeTimes() string {
 	switch u := cmp.Or(s.builder.units[timeField], unixSeconds); {
 	case s.ofDay:
-		return "times of day, UTC, from " + time.Unix(s.calendar.midnight, 0).UTC().Format(time.DateOnly) + " (--date sets the day)"
+		return "from midnight UTC of " + time.Unix(s.calendar.midnight, 0).UTC().Format(time.DateOnly) + " (--date sets the day)"
 	case s.clock:
 		text := "dates and times"
 		if !s.first.Zoned {

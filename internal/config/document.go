@@ -77,13 +77,16 @@ func parseText(name string, text []byte) (Node, error) {
 }
 
 func syntaxError(name string, text []byte, err error) error {
+	problem := strings.TrimPrefix(err.Error(), "yaml: ")
+	if strings.HasPrefix(problem, "found ") || strings.HasPrefix(problem, "mapping ") {
+		problem = "line 1: " + problem // the parser does not name the first line
+	}
 	for i, line := range bytes.Split(text, []byte("\n")) {
-		if rest := bytes.TrimLeft(line, " "); bytes.HasPrefix(rest, []byte("\t")) {
-			return fmt.Errorf("%s: %s (line %d is indented with a tab; YAML takes only spaces)",
-				name, strings.TrimPrefix(err.Error(), "yaml: "), i+1)
+		if bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte("\t")) {
+			return fmt.Errorf("%s: %s (line %d is indented with a tab; YAML takes only spaces)", name, problem, i+1)
 		}
 	}
-	return fmt.Errorf("%s: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+	return fmt.Errorf("%s: %s", name, problem)
 }
 
 // checkSize bounds the tree with its aliases expanded, which also rules out cycles.

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // exactPowers are the powers of ten that a float64 holds exactly.
@@ -81,7 +83,7 @@ var (
 // plainNumber takes out group separators and makes the decimal mark a point.
 // The other mark counts as a decimal mark too where it cannot be a separator.
 func plainNumber(text string, mark byte) string {
-	text = strings.TrimSpace(typography.Replace(text))
+	text = strings.TrimSpace(typography.Replace(width.Narrow.String(text)))
 	whole, fraction, found := strings.Cut(text, string(mark))
 	if !found {
 		if parts := grouped.FindStringSubmatch(text); parts == nil || parts[2] != "" {

@@ -1,0 +1,49 @@
+package ingest_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/immtrack/immtrack/ingest"
+	"github.com/immtrack/immtrack/tracker"
+)
+
+func ExampleOpen() {
+	const export = `Morning shift
+Timestamp;Range (km);Azimuth;FL
+2026-01-01 12:00:00,030;42,315;271,3;100
+2026-01-01 12:00:00,500;lost;280,0;90
+`
+	recording, err := ingest.Open(context.Background(), []string{"-"}, ingest.Options{
+		Stdin: strings.NewReader(export),
+		Fault: func(fault *ingest.Fault) { fmt.Println(fault) },
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer recording.Close()
+
+	plots := make([]tracker.Plot, 100)
+	for n, err := recording.Read(plots); err == nil; n, err = recording.Read(plots) {
+		for _, p := range plots[:n] {
+			fmt.Printf("%.3f s, %.0f m, %.1f°, %.0f m up\n", p.Time, p.Range, p.Bearing, p.Altitude.Value)
+		}
+	}
+	// Unordered output:
+	// stdin: line 4: range "lost" is not a number
+	// 1767268800.030 s, 42315 m, 271.3°, 3048 m up
+}
+
+func ExampleJSONDecoder() {
+	decoder := ingest.JSONDecoder{Fault: func(fault *ingest.Fault) { fmt.Printf("%s: %v\n", fault.Reason, fault) }}
+	message := `[{"id":1,"time":1767268800,"range":0,"bearing":10},
+	             {"id":2,"time":"2026-01-01T12:00:01Z","range":42315,"bearing":271.3}]`
+	for _, p := range decoder.Decode(nil, []byte(message), "north") {
+		fmt.Printf("plot %s of %s at %.0f\n", p.ID, p.Sensor, p.Time)
+	}
+	// Output:
+	// bad_range: element 1: plot "1": range 0 must be above 0 and at most 2000000 m
+	// plot 2 of north at 1767268801
+}
