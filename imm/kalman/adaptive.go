@@ -26,7 +26,11 @@ type Adaptation struct {
 // from covariance matching of the residuals. Q comes from innovation
 // correlation: it grows while measurements keep pulling the way that the last
 // one did, and shrinks while they pull back. The two are thus told apart, which
-// the size of the innovations alone cannot do. For recorded data see [FitNoise].
+// the size of the innovations alone cannot do.
+//
+// It is for noise that is unknown or drifts slowly. A sudden manoeuvre is taken
+// for sensor noise at first, and calls for an [IMM]. For recorded data see
+// [FitNoise].
 func NewAdaptive(base *Filter, learn Adaptation) (*Filter, error) {
 	if err := base.check(); err != nil {
 		return nil, err
@@ -63,9 +67,6 @@ const (
 	maxFactor = 1e6
 	// factorGain makes up for how weakly the correlation depends on Q.
 	factorGain = 4
-	// maxSurprise caps the NIS per measured value that R learns from, so that
-	// one wild measurement does not blind the filter.
-	maxSurprise = 25
 )
 
 // adaptation is what has been learnt. The zero value learns and changes nothing.
@@ -143,10 +144,14 @@ func (a adaptation) afterUpdate(sensor model, innovation Innovation, before, aft
 // covariance after the update. That is R + R S⁻¹ (ν νᵀ - S) S⁻¹ R, and is
 // positive definite as R is.
 func matchResidual(r mat.Symmetric, innovation Innovation, s factor, share float64) *mat.SymDense {
-	weight := min(1, maxSurprise*float64(len(innovation.Residual))/innovation.NIS)
+	weight := min(1, maxSurprise(len(innovation.Residual))/innovation.NIS)
 	excess := sub(scale(weight, gram(column(innovation.Residual))), innovation.Cov)
 	return symmetric(add(r, scale(share, sandwich(s.solve(r).T(), excess))))
 }
+
+// maxSurprise caps the NIS that R learns from, so that one wild measurement does
+// not blind the filter. It is near the 99.9% point of chi-square for m values.
+func maxSurprise(m int) float64 { return float64(m) + 4.4*math.Sqrt(float64(m)) + 5.5 }
 
 // cosine returns that of the angle between a and b, or 0 if there is none.
 func cosine(a, b []float64) float64 {

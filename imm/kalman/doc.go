@@ -36,4 +36,6 @@
 // a model returns, give an error that wraps one of the Err values and leave the
 // filter as it was. A panic inside a model of your own is not caught. No filter
 // is safe for concurrent use.
+//
+// In the examples, must and check stand for your own handling of these errors.
 package kalman

@@ -52,13 +52,6 @@ func forEachFilter(t *testing.T, test func(t *testing.T, build constructor)) {
 	}
 }
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
 func ok(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {

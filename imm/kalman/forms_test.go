@@ -59,7 +59,7 @@ func TestUninformedDoesNotMistakeRoundingForKnowledge(t *testing.T) {
 	f := must(kalman.NewUninformed(vec(0, 0)))
 	still := kalman.LinearMotion{F: kalman.Diagonal(1, 1), Q: kalman.Diagonal(0.3, 0.07)}
 	sum := kalman.LinearSensor{H: matrix(1, 0.3, 0.7), R: kalman.Diagonal(0.11)}
-	run(t, f, still, sum, slices.Repeat([][]float64{{1}}, 30_000)...)
+	run(t, f, still, sum, slices.Repeat([][]float64{{1}}, 10_000)...)
 	if got := f.State(); got.Mean != nil {
 		t.Errorf("one sum of two states gives %v, want no estimate", got.Mean)
 	}

@@ -74,7 +74,16 @@ func gram(a mat.Matrix) *mat.SymDense {
 }
 
 // apply returns A x.
-func apply(a mat.Matrix, x []float64) []float64 { return mul(a, column(x)).RawMatrix().Data }
+func apply(a mat.Matrix, x []float64) []float64 {
+	rows, _ := a.Dims()
+	y := make([]float64, rows)
+	for i := range y {
+		for j, v := range x {
+			y[i] += a.At(i, j) * v
+		}
+	}
+	return y
+}
 
 func plus(a, b []float64) []float64 { return floats.AddTo(make([]float64, len(a)), a, b) }
 

@@ -131,7 +131,10 @@ func (m model) checked() (model, error) {
 // at returns f(x). The copies let a model reuse its buffers.
 func (m model) at(x []float64) ([]float64, error) {
 	y := slices.Clone(m.function(slices.Clone(x)))
-	return y, checkVector(m.name+" result", y, m.size)
+	if err := checkVector("result", y, m.size); err != nil {
+		return nil, fmt.Errorf("%s: %w", m.name, err)
+	}
+	return y, nil
 }
 
 // tangent returns f(x) and ∂f/∂x.

@@ -16,7 +16,7 @@ import (
 //
 // R must be positive definite. The prior is trusted, so a state that really
 // jumps is followed slowly. Update returns the innovation before reweighting,
-// whose NIS shows the outliers.
+// whose NIS shows the outliers; an [IMM] weighs its modes by that one too.
 func NewRobust(base *Filter, threshold float64) (*Filter, error) {
 	if err := base.check(); err != nil {
 		return nil, err

@@ -86,7 +86,7 @@ func (p *pass) backward() ([]Gaussian, error) {
 			Mean: plus(l.before.Mean, apply(l.gain, minus(after.Mean, l.predicted, l.motion.angles))),
 			Cov:  symmetric(add(l.before.Cov, sandwich(l.gain, after.Cov))),
 		}
-		if err := checkVector("smoothed mean", states[k].Mean, len(after.Mean)); err != nil {
+		if err := states[k].check("smoothed", len(after.Mean)); err != nil {
 			return nil, fmt.Errorf("before step %d: %w", k, err)
 		}
 	}

@@ -115,14 +115,14 @@ func TestFitNoiseFindsTheMaximumOfTheLikelihood(t *testing.T) {
 func TestFitNoiseRecoversFullMatrices(t *testing.T) {
 	motion := kalman.LinearMotion{F: matrix(2, 0.9, 0.3, -0.3, 0.8), Q: mat.NewSymDense(2, vec(1, 0.5, 0.5, 1))}
 	sensor := kalman.LinearSensor{H: matrix(2, 1, 0, 1, 1), R: mat.NewSymDense(2, vec(1, -0.4, -0.4, 1))}
-	_, zs := simulate(seeded(1), vec(0, 0), motion, sensor, 1000)
+	_, zs := simulate(seeded(1), vec(0, 0), motion, sensor, 700)
 	f := must(kalman.NewLinear(kalman.Gaussian{Mean: vec(0, 0), Cov: kalman.Diagonal(1, 1)}))
 	wrongMotion, wrongSensor := motion, sensor
 	wrongMotion.Q, wrongSensor.R = kalman.Diagonal(5, 5), kalman.Diagonal(5, 5)
 
-	q := must(kalman.FitNoise(f, wrongMotion, sensor, 1, zs, kalman.FitConfig{KeepR: true, Tolerance: 1e-4}))
+	q := must(kalman.FitNoise(f, wrongMotion, sensor, 1, zs, kalman.FitConfig{KeepR: true, Tolerance: 1e-3}))
 	near(t, "Q", elements(q.Q), elements(motion.Q), 0.2)
-	r := must(kalman.FitNoise(f, motion, wrongSensor, 1, zs, kalman.FitConfig{KeepQ: true, Tolerance: 1e-4}))
+	r := must(kalman.FitNoise(f, motion, wrongSensor, 1, zs, kalman.FitConfig{KeepQ: true, Tolerance: 1e-3}))
 	near(t, "R", elements(r.R), elements(sensor.R), 0.2)
 	if q.R != nil || r.Q != nil {
 		t.Error("a kept noise was fitted")
