@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/immtrack/immtrack/imm/kalman"
@@ -14,12 +15,16 @@ import (
 const flights = 10
 
 func main() {
+	perPlot, err := costs(entrants())
+	if err != nil {
+		log.Fatal(err)
+	}
 	fmt.Print("| Filter |")
 	for _, v := range variants() {
 		fmt.Printf(" %s |", v.name)
 	}
 	fmt.Println(" NEES | µs per plot |\n|---|--:|--:|--:|--:|--:|--:|")
-	for _, e := range entrants() {
+	for i, e := range entrants() {
 		var scores []score
 		fmt.Printf("| %s |", e.name)
 		for _, v := range variants() {
@@ -30,11 +35,7 @@ func main() {
 			scores = append(scores, s)
 			fmt.Printf(" %.0f |", s.rms)
 		}
-		perPlot, err := cost(e.estimate)
-		if err != nil {
-			log.Fatalf("%s: %v", e.name, err)
-		}
-		fmt.Printf(" %.2f | %.0f |\n", scores[0].nees, perPlot.Seconds()*1e6)
+		fmt.Printf(" %.2f | %.0f |\n", scores[0].nees, perPlot[i].Seconds()*1e6)
 	}
 }
 
@@ -70,22 +71,25 @@ func measure(estimate estimator, v variant, flights uint64) (score, error) {
 	return s, nil
 }
 
-// cost returns the time per plot in the fastest of many short runs, since other
-// work on the machine only ever adds to it.
-func cost(estimate estimator) (time.Duration, error) {
+// costs returns each entrant's time per plot in the fastest of many short runs,
+// since other work on the machine only ever adds to it. They take turns, so
+// that a busy spell slows all alike.
+func costs(all []entrant) ([]time.Duration, error) {
 	const runs, length = 200, 50
 	motion, err := cruise(calm)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
 	_, plots := variants()[0].fly(0)
-	best := time.Duration(math.MaxInt64)
+	best := slices.Repeat([]time.Duration{math.MaxInt64}, len(all))
 	for range runs {
-		start := time.Now()
-		if _, err := estimate(motion, plots[:length]); err != nil {
-			return 0, err
+		for i, e := range all {
+			start := time.Now()
+			if _, err := e.estimate(motion, plots[:length]); err != nil {
+				return nil, fmt.Errorf("%s: %w", e.name, err)
+			}
+			best[i] = min(best[i], time.Since(start)/length)
 		}
-		best = min(best, time.Since(start)/length)
 	}
 	return best, nil
 }
