@@ -16,7 +16,7 @@ const (
 
 // AppendPlotCSV appends a row, with its newline, whose numbers read back exactly.
 func AppendPlotCSV(b []byte, p *tracker.Plot) []byte {
-	b = appendCells(appendCell(b, p.ID), p.Sensor)
+	b = appendCells(AppendCell(b, p.ID), p.Sensor)
 	for _, number := range [...]float64{p.Time, p.Range, p.Bearing} {
 		b = appendExact(append(b, ','), number)
 	}
@@ -56,14 +56,14 @@ func appendFixedCells(b []byte, decimals int, numbers ...float64) []byte {
 
 func appendCells(b []byte, texts ...string) []byte {
 	for _, text := range texts {
-		b = appendCell(append(b, ','), text)
+		b = AppendCell(append(b, ','), text)
 	}
 	return b
 }
 
-// appendCell appends text so that it stays text: an apostrophe goes before what
+// AppendCell appends text so that it stays text: an apostrophe goes before what
 // a spreadsheet would run as a formula, and the reader of plots takes it off.
-func appendCell(b []byte, text string) []byte {
+func AppendCell(b []byte, text string) []byte {
 	if text == "" {
 		return b
 	}

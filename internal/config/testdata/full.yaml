@@ -41,6 +41,7 @@ confirm:
   n: 4
 drop:
   misses: 11
+  unseen: 44
 max_delay: 2.75
 max_tracks: 4321
 workers: 3
