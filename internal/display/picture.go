@@ -127,8 +127,13 @@ func (p *picture) setStatus(status *feed.Status) {
 	if status.Time > p.time || status.Time < p.time-clockJump {
 		p.time = status.Time
 	}
+	p.forget(p.heard.Add(-mourning))
+}
+
+// forget removes the tracks that were dropped before a time.
+func (p *picture) forget(before time.Time) {
 	for number, t := range p.tracks {
-		if !t.ended.IsZero() && p.heard.Sub(t.ended) > mourning {
+		if !t.ended.IsZero() && t.ended.Before(before) {
 			p.forgotten = max(p.forgotten, t.version)
 			delete(p.tracks, number)
 		}
