@@ -79,13 +79,14 @@ func record(t *testing.T, d *Demo) func() []tracker.Report {
 }
 
 func TestPauseAndSpeedLeaveTracksAlone(t *testing.T) {
+	live := float64(time.Now().Unix())
 	d := start(t, optionsFor(steady(3600)))
 	reports := record(t, d)
-	await(t, "the head start to end", func() bool { return d.player.State().Time > float64(time.Now().Unix())-30 && len(reports()) > 0 })
+	await(t, "the head start to end", func() bool { return d.player.State().Time > live && len(reports()) > 0 })
 
 	d.player.Steer(display.DemoChange{Speed: new(20.0)})
 	from := d.player.State().Time
-	await(t, "fast play", func() bool { return d.player.State().Time > from+31 })
+	await(t, "fast play", func() bool { return d.player.State().Time > from+20 })
 	d.player.Steer(display.DemoChange{Paused: new(true)})
 	time.Sleep(2 * time.Second) // eight scans, in which a track would drop
 	from, before := d.player.State().Time, len(reports())

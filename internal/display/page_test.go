@@ -2,6 +2,7 @@ package display_test
 
 import (
 	"context"
+	"fmt"
 	"testing"
 
 	"github.com/chromedp/chromedp"
@@ -45,6 +46,8 @@ func testTracks(t *testing.T, browser context.Context) {
 
 	r.turn(10)
 	page.await(`text("#state") === "Live" && !shown("#alarm") && column("altitude") === "10,000,10,000,10,000"`)
+	falsePlot := fmt.Sprintf(`{"time":%f,"range":60000,"bearing":135}`, firstScan+9*scanPeriod)
+	r.must(r.radar.Publish("radar.plots.north", []byte(falsePlot)))
 	page.await(`text("#sensor-list").includes("north") && painted("air", "plot") > 0`)
 	x0, y0 := page.pixelOf("ALPHA1")
 	r.turn(10)
@@ -77,12 +80,13 @@ func testControls(t *testing.T, browser context.Context) {
 	page.click(`#units [value="metric"]`)
 	page.await(`column("speed") === "200,150,100" && column("altitude") === "3,048,3,048,3,048" && text("#scale").endsWith("km")`)
 
-	page.press("/")
+	page.click("#find")
 	page.press("avo")
 	page.await(`column("callsign") === "BRAVO2" && text("#track-count") === "1 of 3"`)
 	page.press(kb.Enter)
 	page.await(`text("#name") === "BRAVO2" && text("#track-count") === "3"`)
-	page.press("/" + evaluate[string](page, `String(named("ALPHA1").id)`) + kb.Enter)
+	page.click("#find")
+	page.press(evaluate[string](page, `String(named("ALPHA1").id)`) + kb.Enter)
 	page.await(`text("#name") === "ALPHA1"`)
 	page.do(chromedp.Focus(chromedp.CSS("#track-table")))
 	page.press(kb.End)

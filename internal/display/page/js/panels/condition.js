@@ -2,7 +2,7 @@
 
 import { byId, setText } from "../dom.js";
 import { isSilent } from "../picture.js";
-import { duration, timeOfDay } from "../units.js";
+import { timeOfDay } from "../units.js";
 
 /** @import { Picture } from "../picture.js" */
 
@@ -51,7 +51,7 @@ export function showCondition(picture) {
   if (!frozen) lastLive = Date.now();
 
   byId("state").dataset.level = byId("alarm").dataset.level = level;
-  setText(byId("state"), frozen ? `${title} · ${duration((Date.now() - lastLive) / 1000)}` : title);
+  setText(byId("state"), frozen ? `${title} ${timeOfDay((Date.now() - lastLive) / 1000).replace(/^00:/, "")}` : title);
   byId("alarm").hidden = detail === "";
   setText(byId("alarm-title"), title);
   setText(byId("alarm-detail"), detail);

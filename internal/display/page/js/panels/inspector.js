@@ -86,6 +86,7 @@ export class Inspector {
       figure("Climb", climbRate, climb.name),
       figure("Range", (Math.hypot(report.x, report.y) / distance.size).toFixed(1), distance.name),
       figure("Position", position(report.lat, report.lon)),
+      figure("Seen by", report.sensor ?? UNKNOWN),
     );
     byId("mode-shares").replaceChildren(
       ...MODES.flatMap((mode) => [symbol(mode), `${mode.toUpperCase()} ${percent(report.modes[mode])}`]));
@@ -122,8 +123,8 @@ export class Inspector {
  * @param {Sample[]} samples
  */
 function showHeading(track, live, samples) {
-  const { squawk, address, sensor } = track.report;
-  const facts = [`Track ${track.id}`, squawk && `squawk ${squawk}`, track.emergency, address?.toUpperCase(), sensor];
+  const { squawk, address } = track.report;
+  const facts = [`Track ${track.id}`, squawk && `squawk ${squawk}`, track.emergency, address?.toUpperCase()];
   const kind = live ? track.kind : "dropped";
   setText(byId("name"), track.name);
   setText(byId("identity"), facts.filter(Boolean).join(" · "));

@@ -48,19 +48,35 @@ export function plotEllipse(canvas, { major, minor, angle }, heading) {
 }
 
 /**
+ * Returns a round size for an axis that holds all but the wildest values.
+ * @param {number[]} values
+ * @param {number} least
+ */
+function reachOf(values, least) {
+  const sizes = values.map(Math.abs).sort((a, b) => a - b);
+  return roundUp(Math.max(sizes[Math.floor(0.92 * sizes.length)] ?? 0, least));
+}
+
+/**
+ * Keeps a wild value at the edge of the chart.
+ * @param {number} share Of the axis.
+ */
+const pinned = (share) => Math.min(Math.max(share, -1), 1);
+
+/**
  * Scatters the innovations, range upwards and bearing to the right; older ones are fainter.
  * @param {HTMLCanvasElement} canvas
  * @param {Innovation[]} innovations
  */
 export function plotInnovations(canvas, innovations) {
-  const metres = roundUp(Math.max(10, ...innovations.map(({ range }) => Math.abs(range))));
-  const degrees = roundUp(Math.max(0.01, ...innovations.map(({ bearing }) => Math.abs(bearing))));
+  const metres = reachOf(innovations.map(({ range }) => range), 10);
+  const degrees = reachOf(innovations.map(({ bearing }) => bearing), 0.01);
   const { ctx, across, up } = cross(canvas, `${plain(metres)} m`, `${plain(degrees)}°`);
   innovations.forEach(({ range, bearing }, i) => {
     const newest = i === innovations.length - 1;
     ctx.fillStyle = newest ? COLOURS.text : COLOURS.plot;
     ctx.globalAlpha = 0.25 + (0.75 * (i + 1)) / innovations.length;
-    circle(ctx, (across * bearing) / degrees, (-up * range) / metres, newest ? 3 : 1.6);
+    circle(ctx, across * pinned(bearing / degrees), -up * pinned(range / metres), newest ? 3 : 1.6);
     ctx.fill();
   });
 }

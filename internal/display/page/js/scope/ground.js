@@ -1,27 +1,30 @@
 // What stands still: cover, range rings, the map and the sensors.
 
-import { circle, COLOURS, DEGREE, line, SMALL_FONT } from "../canvas.js";
+import { circle, COLOURS, DEGREE, line } from "../canvas.js";
 import { isSilent } from "../picture.js";
 import { compass, plain, roundUp } from "../units.js";
 
 /** @import { Shape } from "../types.js" */
 /** @import { Scene } from "./scope.js" */
 
+/** @typedef {{text: string, left: number, top: number, colour?: string}} Caption A text around a pixel, shown where no track needs the room. */
+
 const MIN_RING_PIXELS = 56;
 /** Dashes take a time that grows with the whole circle, most of which is out of view. */
 const MAX_DASHED_RADIUS = 4000;
 const MAX_MAP_NAMES = 120;
 
-/** @param {Scene} scene */
+/**
+ * @param {Scene} scene
+ * @returns {{sensors: Caption[], others: Caption[]}} The texts that go with it.
+ */
 export function drawGround(scene) {
-  const { ctx, settings } = scene;
-  ctx.font = SMALL_FONT;
-  ctx.textBaseline = "middle";
-  ctx.textAlign = "center";
-  if (settings.on.cover) drawCover(scene);
-  if (settings.on.rings) drawRings(scene);
-  if (settings.on.map) drawMap(scene);
-  if (settings.on.cover) drawSensors(scene);
+  const { on } = scene.settings;
+  if (on.cover) drawCover(scene);
+  const rings = on.rings ? drawRings(scene) : [];
+  const map = on.map ? drawMap(scene) : [];
+  const sensors = on.cover ? drawSensors(scene) : [];
+  return { sensors, others: [...map, ...rings] };
 }
 
 /** @param {Scene} scene */
@@ -58,12 +61,13 @@ function drawRings({ ctx, view, settings }) {
   const along = view.shows(left, top) ? Math.PI / 2 : Math.atan2(-view.y, view.x);
 
   ctx.strokeStyle = COLOURS.ring;
-  ctx.fillStyle = COLOURS.ringText;
+  /** @type {Caption[]} */
+  const captions = [];
   for (let ring = Math.max(1, Math.floor((offCentre - halfDiagonal) / gap)); ring * gap < far; ring++) {
     circle(ctx, left, top, ring * gap);
     ctx.stroke();
     const [x, y] = [left + ring * gap * Math.cos(along), top + ring * gap * Math.sin(along)];
-    if (view.shows(x, y, -36)) ctx.fillText(`${plain(ring * step)} ${unit.name}`, x + 22, y - 8);
+    captions.push({ text: `${plain(ring * step)} ${unit.name}`, left: x + 22, top: y - 8 });
   }
   for (let bearing = 0; bearing < 360; bearing += 30) {
     const [right, down] = [Math.sin(bearing * DEGREE), -Math.cos(bearing * DEGREE)];
@@ -72,16 +76,18 @@ function drawRings({ ctx, view, settings }) {
     ctx.globalAlpha = 1;
     const toEdge = Math.min(
       ((right > 0 ? view.width - left : left) - 18) / Math.abs(right),
-      ((down > 0 ? view.height - top - 36 : top) - 12) / Math.abs(down),
+      ((down > 0 ? view.height - top : top) - 12) / Math.abs(down),
     );
-    if (view.shows(left, top) && toEdge > gap) ctx.fillText(compass(bearing), left + toEdge * right, top + toEdge * down);
+    if (view.shows(left, top)) captions.push({ text: compass(bearing), left: left + toEdge * right, top: top + toEdge * down });
   }
+  return captions;
 }
 
 /** @param {Scene} scene */
 function drawMap(scene) {
   const { ctx, view, picture } = scene;
-  let names = 0;
+  /** @type {Caption[]} */
+  const captions = [];
   ctx.strokeStyle = COLOURS.map;
   for (const shape of picture.map) {
     const [x = 0, y = 0] = shape.paths[0]?.[0] ?? [];
@@ -90,15 +96,13 @@ function drawMap(scene) {
     if (shape.kind === "point") ctx.arc(left, top, 2.5, 0, 360 * DEGREE);
     else trace(scene, shape);
     if (shape.kind === "area") {
-      ctx.fillStyle = `${COLOURS.map}22`;
+      ctx.fillStyle = `${COLOURS.map}1c`;
       ctx.fill("evenodd");
     }
     ctx.stroke();
-    if (shape.name && view.shows(left, top) && names++ < MAX_MAP_NAMES) {
-      ctx.fillStyle = COLOURS.ringText;
-      ctx.fillText(shape.name, left, top + 11);
-    }
+    if (shape.name && view.shows(left, top)) captions.push({ text: shape.name, left, top: top + 11 });
   }
+  return captions.slice(0, MAX_MAP_NAMES);
 }
 
 /**
@@ -123,15 +127,14 @@ function trace({ ctx, view }, shape) {
 
 /** @param {Scene} scene */
 function drawSensors({ ctx, view, picture }) {
-  for (const sensor of picture.sensors) {
+  return picture.sensors.map((sensor) => {
     const [left, top] = [view.left(sensor.x), view.top(sensor.y)];
-    ctx.strokeStyle = ctx.fillStyle = isSilent(sensor) ? COLOURS.bad : COLOURS.plot;
+    const colour = isSilent(sensor) ? COLOURS.bad : COLOURS.plot;
+    ctx.strokeStyle = ctx.fillStyle = colour;
     circle(ctx, left, top, 1.8);
     ctx.fill();
-    ctx.globalAlpha = 0.75;
     circle(ctx, left, top, 5.5);
     ctx.stroke();
-    ctx.fillText(sensor.id, left, top + 15);
-    ctx.globalAlpha = 1;
-  }
+    return { text: sensor.id, left, top: top + 16, colour };
+  });
 }

@@ -1,16 +1,17 @@
 // Labels that never overlap: each takes a free place around its symbol, keeps
 // it while it can, and is left out when there is none.
 
-import { COLOURS, LABEL_FONT, line } from "../canvas.js";
+import { COLOURS, LABEL_FONT, line, SMALL_FONT } from "../canvas.js";
+import { Room } from "./room.js";
 
 /** @import { Track } from "../track.js" */
 /** @import { Units } from "../units.js" */
+/** @import { Caption } from "./ground.js" */
+/** @import { Box } from "./room.js" */
 /** @import { Scene } from "./scope.js" */
 
-/** @typedef {{track: Track, lines: string[], left: number, top: number, width: number, height: number}} Label */
+/** @typedef {Box & {track: Track, lines: string[]}} Label */
 
-/** Side of the cells in which the scope is marked as taken, in pixels. */
-const CELL = 4;
 const LINE_HEIGHT = 13;
 const PADDING = 3;
 const MAX_NAME = 10;
@@ -29,8 +30,11 @@ const SLOTS = [12, 30].flatMap((distance) =>
 export class Labels {
   /** @type {Label[]} */
   placed = [];
-  #taken = new Uint8Array();
-  #columns = 0;
+  /** @type {{sensors: Caption[], others: Caption[]}} The ground's texts. The others get the room that labels leave. */
+  captions = { sensors: [], others: [] };
+  /** @type {Box[]} The controls that float on the scope. */
+  obstacles = [];
+  #room = new Room({ width: 0, height: 0 });
 
   /**
    * @param {Scene} scene
@@ -39,22 +43,23 @@ export class Labels {
    */
   draw(scene, tracks, hovered) {
     const { ctx, view, picture, settings } = scene;
-    ctx.font = LABEL_FONT;
     ctx.textBaseline = "middle";
-    this.#columns = Math.ceil(view.width / CELL);
-    this.#taken = new Uint8Array(this.#columns * Math.ceil(view.height / CELL));
+    this.#room = new Room(view);
+    for (const box of this.obstacles) this.#room.take(box);
     this.placed = [];
 
     const onScope = tracks.filter((track) => view.shows(track.left, track.top));
     const urgent = onScope.filter((track) => track === picture.selected || track.emergency);
     const candidates = new Set(urgent);
     if (settings.on.labels && onScope.length <= MAX_CANDIDATES) {
-      for (const { left, top } of onScope) this.#take(left - 4, top - 4, 8, 8);
-      for (const { x, y } of picture.sensors) this.#take(view.left(x) - 20, view.top(y) - 6, 40, 26);
+      for (const { left, top } of onScope) this.#room.take({ left: left - 4, top: top - 4, width: 8, height: 8 });
+      for (const { x, y } of picture.sensors) this.#room.take({ left: view.left(x) - 6, top: view.top(y) - 6, width: 12, height: 12 });
       // Those that had a label go first, so that labels do not flicker.
       for (const track of onScope) if (track.labelSlot >= 0) candidates.add(track);
       for (const track of onScope) candidates.add(track);
     }
+    this.#drawCaptions(ctx, this.captions.sensors);
+    ctx.font = LABEL_FONT;
     const characterWidth = ctx.measureText("0").width;
     for (const track of candidates) {
       if (this.placed.length < MAX_LABELS) this.#place(scene, track, characterWidth, urgent.includes(track));
@@ -64,6 +69,7 @@ export class Labels {
       this.#place(scene, hovered, characterWidth, true);
     }
     for (const label of this.placed) paint(ctx, label, label.track === picture.selected || label.track === hovered);
+    this.#drawCaptions(ctx, this.captions.others);
   }
 
   /**
@@ -81,13 +87,12 @@ export class Labels {
    * @param {number} characterWidth
    * @param {boolean} always Whether to show it even where there is no room.
    */
-  #place({ view, settings }, track, characterWidth, always) {
+  #place({ settings }, track, characterWidth, always) {
     const lines = linesOf(track, settings.units);
     const width = Math.max(...lines.map((text) => text.length)) * characterWidth + 2 * PADDING;
     const label = { track, lines, left: 0, top: 0, width, height: lines.length * LINE_HEIGHT + PADDING };
     /** @param {number} slot */
-    const fits = (slot) => moveTo(label, slot) &&
-      view.shows(label.left, label.top) && view.shows(label.left + width, label.top + label.height) && this.#isFree(label);
+    const fits = (slot) => moveTo(label, slot) && this.#room.has(label);
     /** @param {number} slot */
     const clear = (slot) => !liesOnPath(track, slot) && fits(slot);
 
@@ -96,31 +101,23 @@ export class Labels {
     track.labelSlot = slot;
     if (slot < 0 && !always) return;
     moveTo(label, Math.max(slot, 0));
-    this.#take(label.left, label.top, width, label.height);
+    this.#room.take(label);
     this.placed.push(label);
   }
 
-  /** @param {Label} label */
-  #isFree({ left, top, width, height }) {
-    for (let row = Math.floor(top / CELL); row * CELL < top + height; row++) {
-      for (let column = Math.floor(left / CELL); column * CELL < left + width; column++) {
-        if (this.#taken[row * this.#columns + column]) return false;
-      }
-    }
-    return true;
-  }
-
   /**
-   * @param {number} left
-   * @param {number} top
-   * @param {number} width
-   * @param {number} height
+   * @param {CanvasRenderingContext2D} ctx
+   * @param {Caption[]} captions
    */
-  #take(left, top, width, height) {
-    const first = Math.max(Math.floor(left / CELL), 0);
-    const end = Math.min(Math.ceil((left + width) / CELL), this.#columns);
-    for (let row = Math.max(Math.floor(top / CELL), 0); first < end && row * CELL < top + height; row++) {
-      this.#taken.fill(1, row * this.#columns + first, row * this.#columns + end);
+  #drawCaptions(ctx, captions) {
+    ctx.font = SMALL_FONT;
+    for (const { text, left, top, colour } of captions) {
+      const { width } = ctx.measureText(text);
+      const box = { left: left - width / 2, top: top - 4, width, height: 8 };
+      if (!this.#room.has(box)) continue;
+      this.#room.take(box);
+      ctx.fillStyle = colour ?? COLOURS.ringText;
+      ctx.fillText(text, box.left, top);
     }
   }
 }

@@ -30,6 +30,10 @@ const RESTING_INTERVAL = 80;
 const RESTING_LOAD = 0.1;
 /** Pixels beyond the edge from where a track's trail or vector may still reach in. */
 const OVERSCAN = 120;
+/** Milliseconds after the first track during which the view still fits itself. */
+const SETTLING = 20000;
+/** With fewer tracks than this, the view fits itself to the cover. */
+const ENOUGH_TRACKS = 10;
 const SCALE_BAR_PIXELS = 44;
 
 export class Scope {
@@ -48,8 +52,9 @@ export class Scope {
   #visible = [];
   /** @type {unknown[]} All that the ground's last drawing depended on. */
   #groundInputs = [];
-  /** Until the operator moves it, the view fits itself to the cover, and then once to the tracks. */
-  #settled = false;
+  /** The view fits itself until this time of the wall clock, or until the operator acts. */
+  #settleBy = Infinity;
+  #fittedTo = "";
   #nextDrawing = 0;
 
   /**
@@ -61,10 +66,12 @@ export class Scope {
     this.#settings = settings;
     picture.addEventListener("select", () => {
       this.following &&= picture.selected !== undefined;
+      if (picture.selected) this.#settleBy = 0;
       this.refresh();
     });
     settings.addEventListener("change", () => this.refresh());
-    new ResizeObserver(() => this.#resize()).observe(this.canvas);
+    const observer = new ResizeObserver(() => this.#resize());
+    for (const part of [this.canvas, byId("legend"), byId("gauge")]) observer.observe(part);
     requestAnimationFrame((time) => this.#tick(time));
   }
 
@@ -131,7 +138,7 @@ export class Scope {
     const picture = this.#picture;
     const settings = this.#settings;
     const now = picture.clock.now();
-    if (!this.#settled) this.#settle();
+    if (performance.now() < this.#settleBy) this.#settle();
     this.#moveTracks(settings.on.predict ? now : 0);
     this.#drawGround();
 
@@ -152,7 +159,7 @@ export class Scope {
   }
 
   #moved() {
-    this.#settled = true;
+    this.#settleBy = 0;
     this.refresh();
   }
 
@@ -161,16 +168,28 @@ export class Scope {
     const { selected } = this.#picture;
     const wasInView = selected && view.shows(view.left(selected.x), view.top(selected.y));
     Object.assign(view, { width: this.canvas.clientWidth, height: this.canvas.clientHeight });
+    this.labels.obstacles = ["tools", "legend", "gauge"].map((id) => this.#boxOf(byId(id)));
     if (wasInView) this.reveal(selected); // the inspector may have opened over it
     this.draw();
   }
 
+  /** @param {Element} element */
+  #boxOf(element) {
+    const origin = this.canvas.getBoundingClientRect();
+    const { left, top, width, height } = element.getBoundingClientRect();
+    return { left: left - origin.left, top: top - origin.top, width, height };
+  }
+
   #settle() {
-    const { tracks } = this.#picture;
-    const corners = this.#coverCorners();
-    if (tracks.size >= 10) this.fit();
-    else if (corners.length + tracks.size > 0) this.view.fit([...corners, ...tracks.values()]);
-    this.#settled ||= tracks.size > 0 && corners.length > 0;
+    const { view } = this;
+    const tracks = [...this.#picture.tracks.values()];
+    const frame = tracks.length < ENOUGH_TRACKS ? this.#coverCorners() : [];
+    const subject = JSON.stringify([frame, view.width, view.height]);
+    const lost = tracks.some(({ x, y }) => !view.shows(view.left(x), view.top(y)));
+    if (tracks.length + frame.length === 0) return;
+    if (lost || subject !== this.#fittedTo) view.fit([...frame, ...tracks]);
+    this.#fittedTo = subject;
+    if (tracks.length > 0) this.#settleBy = Math.min(this.#settleBy, performance.now() + SETTLING);
   }
 
   #coverCorners() {
@@ -201,7 +220,7 @@ export class Scope {
     const inputs = [...Object.values(view), ...Object.values(settings.on), devicePixelRatio, picture.map, sensors];
     if (inputs.every((input, i) => input === this.#groundInputs[i])) return;
     this.#groundInputs = inputs;
-    drawGround({ ctx: blank(this.#ground, view.width, view.height), view, picture, settings, now: 0 });
+    this.labels.captions = drawGround({ ctx: blank(this.#ground, view.width, view.height), view, picture, settings, now: 0 });
 
     const unit = settings.units.distance;
     const length = roundUp(SCALE_BAR_PIXELS / view.scale / unit.size);

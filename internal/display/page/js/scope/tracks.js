@@ -21,7 +21,7 @@ const FADE_STEPS = 6;
 export function drawTracks(scene, tracks) {
   const { ctx, picture, settings } = scene;
   const crowded = tracks.length > CROWD;
-  if (settings.on.trails && !crowded) for (const track of tracks) drawTrail(scene, track, 0.6);
+  if (settings.on.trails && !crowded) for (const track of tracks) drawTrail(scene, track, 0.85);
 
   for (const kind of KINDS) {
     const group = tracks.filter((track) => track.kind === kind);
