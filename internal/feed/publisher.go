@@ -3,6 +3,7 @@ package feed
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 
 const (
 	batchBytes = 64 << 10 // about 600 plots
+	lookahead  = 2        // plots
 	// A step in the plots' time beyond maxPause seconds, either way, is a jump
 	// and is not waited for.
 	maxPause = 300
@@ -31,6 +33,7 @@ type Publisher struct {
 	origin float64
 	newest float64
 
+	ahead  []tracker.Plot // taken, but not yet in the batch
 	sensor string
 	batch  []byte // a JSON array without its closing bracket
 }
@@ -45,14 +48,36 @@ func NewPublisher(conn *nats.Conn, prefix Prefix, speed float64) (*Publisher, er
 	return &Publisher{conn: conn, prefix: prefix, speed: speed, window: window}, nil
 }
 
-// Publish waits until a plot is due and adds it to the batch, which leaves
-// when it is full, or before the next wait.
+// Publish takes the next plot, and may wait for an earlier one to be due.
 func (p *Publisher) Publish(ctx context.Context, plot tracker.Plot) error {
-	due := p.due(plot.Time)
+	p.ahead = append(p.ahead, plot)
+	return p.release(ctx, lookahead)
+}
+
+// release batches plots until only so many are held. Each is paced by the
+// earliest time among those held, so a stray from the future is not waited for.
+func (p *Publisher) release(ctx context.Context, hold int) error {
+	for len(p.ahead) > hold {
+		earliest := p.ahead[0].Time
+		for i := range p.ahead {
+			earliest = min(earliest, p.ahead[i].Time)
+		}
+		if err := p.add(ctx, &p.ahead[0], earliest); err != nil {
+			return err
+		}
+		p.ahead = slices.Delete(p.ahead, 0, 1)
+	}
+	return nil
+}
+
+// add waits for a time and adds a plot to the batch, which leaves when it is
+// full, or before the next wait.
+func (p *Publisher) add(ctx context.Context, plot *tracker.Plot, at float64) error {
+	due := p.due(at)
 	early := p.speed > 0 && time.Until(due) > 0
 	full := len(p.batch) >= min(batchBytes, int(p.window.maxPayload)/2)
 	if early || full || plot.Sensor != p.sensor {
-		if err := p.send(ctx, p.pace(plot.Time)); err != nil {
+		if err := p.send(ctx, p.pace(at)); err != nil {
 			return err
 		}
 	}
@@ -66,13 +91,20 @@ func (p *Publisher) Publish(ctx context.Context, plot tracker.Plot) error {
 		separator = '['
 	}
 	p.sensor = plot.Sensor
-	p.batch = export.AppendPlotJSON(append(p.batch, separator), &plot)
+	p.batch = export.AppendPlotJSON(append(p.batch, separator), plot)
 	return nil
 }
 
-// Flush sends the batch now. It promises no further plot, so the tracker's
+// Flush sends all plots that were taken. It promises no further plot, so the tracker's
 // clock runs on from here.
-func (p *Publisher) Flush(ctx context.Context) error { return p.send(ctx, nil) }
+func (p *Publisher) Flush(ctx context.Context) error { return p.flush(ctx, nil) }
+
+func (p *Publisher) flush(ctx context.Context, header nats.Header) error {
+	if err := p.release(ctx, 0); err != nil {
+		return err
+	}
+	return p.send(ctx, header)
+}
 
 // Close sends the batch and waits until the tracker, if one listens, has dealt
 // with every plot.

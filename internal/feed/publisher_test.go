@@ -1,6 +1,7 @@
 package feed_test
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -35,19 +36,19 @@ func manyPlots(count int) (plots []tracker.Plot) {
 	return plots
 }
 
-func TestPacingWaitsForPlotsButNotForJumps(t *testing.T) {
+func TestPacingWaitsForPlotsButNotForJumpsOrStrays(t *testing.T) {
 	t.Parallel()
 	conn := natstest.Connect(t, natstest.Serve(t, ""))
 	messages := natstest.Subscribe(t, conn, "radar.plots.>")
 	var plots []tracker.Plot
-	for _, offset := range []float64{0, 2, 1.5, 4, 3e7, 5} {
+	for _, offset := range []float64{0, 1, 2, 250, 3, 4, 3e7, 3e7 + 1, 3e7 + 2} {
 		plots = append(plots, tracker.Plot{Time: 1e9 + offset, Range: 1, Bearing: 1})
 	}
 	start := time.Now()
 	_, err := publish(t.Context(), conn, 20, plots)
 	natstest.Check(t, err)
-	if took := time.Since(start); took < 200*time.Millisecond {
-		t.Errorf("4 s at speed 20 took %v", took)
+	if took := time.Since(start); took < 300*time.Millisecond || took > 12*time.Second {
+		t.Errorf("6 s at speed 20 took %v", took)
 	}
 	for sent := 0; sent < len(plots); {
 		msg := natstest.Next(t, messages)
@@ -55,7 +56,7 @@ func TestPacingWaitsForPlotsButNotForJumps(t *testing.T) {
 		natstest.Check(t, json.Unmarshal(msg.Data, &batch))
 		want := ""
 		if sent += len(batch); sent < len(plots) {
-			want = fmt.Sprintf("%.0f", plots[sent].Time)
+			want = fmt.Sprintf("%.0f", slices.MinFunc(plots[sent:], func(a, b tracker.Plot) int { return cmp.Compare(a.Time, b.Time) }).Time)
 		}
 		if got := msg.Header.Get(feed.NextHeader); got != want {
 			t.Errorf("after %d plots the next is announced for %q, want %q", sent, got, want)

@@ -55,7 +55,7 @@ func (p *Publisher) Announce(ctx context.Context, sensor tracker.Sensor) error {
 	if err != nil {
 		return err
 	}
-	if err := p.send(ctx, p.pace(0)); err != nil {
+	if err := p.flush(ctx, p.pace(0)); err != nil {
 		return err
 	}
 	p.sensor, p.batch = sensor.ID, append(p.batch, '[')

@@ -15,7 +15,7 @@ const saveShare = 0.1
 // checkpoint sends a step through the pipeline to gather its state as it is
 // after the last entry. The output stage then calls gathered.
 func (t *term) checkpoint(gathered func(*durable.Checkpoint)) {
-	checkpoint := &durable.Checkpoint{Position: t.position, Build: t.build()}
+	checkpoint := &durable.Checkpoint{Position: t.position, Build: t.build}
 	t.pipeline.steps <- &step{save: checkpoint, done: func() { gathered(checkpoint) }}
 }
 

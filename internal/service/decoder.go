@@ -112,13 +112,24 @@ func (d *decoder) refuse(refusal *tracker.Refusal) {
 	d.service.rejects.add(d.current.message.Subject, refusal, 1)
 }
 
-// countSkipped counts the ASTERIX records that gave no plot. They are part of
-// a sound feed, so they are neither published nor logged.
+// countSkipped counts what the ASTERIX decoder left out. Most of it is part of
+// a sound feed, and is neither published nor logged.
 func (d *decoder) countSkipped() {
 	for kind, total := range d.asterix.Counts().Dropped() {
-		if more := total - d.skipped[kind]; more > 0 {
-			d.skipped[kind] = total
-			d.service.rejects.count(tracker.Reason("asterix_"+kind), int(more))
+		more := int(total - d.skipped[kind])
+		if more == 0 {
+			continue
+		}
+		d.skipped[kind] = total
+		reason := tracker.Reason("asterix_" + kind)
+		switch kind {
+		case "damaged_block": // refused as malformed, with its details
+		case "unlisted_radar", "no_site":
+			d.service.rejects.add(d.current.message.Subject, &tracker.Refusal{
+				Reason: reason, Detail: "plots of a radar that needs an entry under sensors in the config, with sac, sic, lat and lon",
+			}, more)
+		default:
+			d.service.rejects.count(reason, more)
 		}
 	}
 }

@@ -45,6 +45,8 @@ type term struct {
 	helpers    sync.WaitGroup
 	reconnects uint64
 	quietUntil time.Time
+	build      string
+	rebuilt    bool // the checkpoint was another build's
 
 	position durable.Position // of the last entry given to the pipeline
 	nextSave atomic.Pointer[time.Time]
@@ -73,6 +75,7 @@ func (s *Service) lead(ctx context.Context, store *durable.Store, lease *durable
 }
 
 func (t *term) run(reading context.Context) error {
+	t.build = t.describeBuild()
 	fork, err := t.restore(reading)
 	if err != nil {
 		return err
@@ -83,6 +86,8 @@ func (t *term) run(reading context.Context) error {
 	defer t.pipeline.finish()
 	if fork != nil {
 		t.begin(fork)
+	} else if t.rebuilt {
+		t.saveAndWait() // so that a successor knows which build gave the next reports
 	}
 	unsubscribe, err := t.subscribe(t.handlers())
 	if err != nil {

@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -78,10 +79,12 @@ func (t *term) resume(ctx context.Context, checkpoint *durable.Checkpoint, log *
 		doubt = "the journal was replaced, or has lost its end"
 	case last.Epoch != "" && last.Epoch != checkpoint.Epoch:
 		doubt = "it is from an earlier epoch"
-	case checkpoint.Build != t.build() && !handedOver:
-		doubt = "another build, or other ASTERIX sources, went on from it"
+	case checkpoint.Build != t.build && !handedOver:
+		doubt = "the program or its config has changed, and the last leader did not stop cleanly"
 	default:
-		log.Info("leading from a checkpoint", zap.String("epoch", checkpoint.Epoch), zap.Uint64("seq", checkpoint.Seq))
+		t.rebuilt = checkpoint.Build != t.build
+		log.Info("leading from a checkpoint", zap.String("epoch", checkpoint.Epoch), zap.Uint64("seq", checkpoint.Seq),
+			zap.Bool("changed_program_or_config", t.rebuilt))
 		return nil, nil
 	}
 	log.Warn("leading from a checkpoint, in a new epoch: its tracks go on, but its reports cannot be repeated", zap.String("cause", doubt))
@@ -123,11 +126,14 @@ func (t *term) goTo(ctx context.Context, position durable.Position) (sameJournal
 	return sameJournal, err
 }
 
-// build names what the reports depend on, apart from input and the engine's config.
-func (t *term) build() string {
+// describeBuild names all that the reports depend on, apart from the input.
+func (t *term) describeBuild() string {
 	version := "unknown"
 	if info, ok := debug.ReadBuildInfo(); ok {
 		version = info.Main.Version
 	}
-	return fmt.Sprint(version, " ", runtime.Version(), " ", runtime.GOARCH, " ", t.pipeline.output.limit, " ", t.options.Config.Sources)
+	settings := t.options.Config.Tracker
+	settings.Workers = 0
+	digest := sha256.Sum256(fmt.Append(nil, settings, t.options.Config.Sources, t.messageLimit()))
+	return fmt.Sprintf("%s %s %s %x", version, runtime.Version(), runtime.GOARCH, digest[:8])
 }
