@@ -106,7 +106,7 @@ func doubtTimes(plots []sketch) doubt {
 	first := plots[0].time
 	switch {
 	case len(plots) < enough:
-	case first > 1e9 && nearlyAll(plots, func(p sketch) bool { return math.Mod(p.time, 1000) == 0 }) && plots[1].time == first:
+	case first > 1e9 && plots[1].time == first && nearlyAll(plots, func(p sketch) bool { return p.time == 1000*math.Round(p.time/1000) }):
 		return doubt{text: "the times are all whole thousands of seconds, so a spreadsheet may have rounded them (1.76727E+09); " +
 			"--time-unit s says that they are right"}
 	case first > 30e3 && first < 70e3 && nearlyAll(plots, func(p sketch) bool { return math.Abs(p.time-first) < 0.25 }):

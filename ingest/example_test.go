@@ -38,12 +38,12 @@ Timestamp;Range (km);Azimuth;FL
 
 func ExampleJSONDecoder() {
 	decoder := ingest.JSONDecoder{Fault: func(fault *ingest.Fault) { fmt.Printf("%s: %v\n", fault.Reason, fault) }}
-	message := `[{"id":1,"time":1767268800,"range":0,"bearing":10},
+	message := `[{"id":1,"time":1767268800,"range":null,"bearing":10},
 	             {"id":2,"time":"2026-01-01T12:00:01Z","range":42315,"bearing":271.3}]`
 	for _, p := range decoder.Decode(nil, []byte(message), "north") {
 		fmt.Printf("plot %s of %s at %.0f\n", p.ID, p.Sensor, p.Time)
 	}
 	// Output:
-	// bad_range: element 1: plot "1": range 0 must be above 0 and at most 2000000 m
+	// bad_range: element 1: plot "1": range is missing
 	// plot 2 of north at 1767268801
 }

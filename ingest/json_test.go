@@ -11,6 +11,8 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/santhosh-tekuri/jsonschema/v6"
+
 	"github.com/immtrack/immtrack/internal/export"
 	"github.com/immtrack/immtrack/tracker"
 )
@@ -102,6 +104,21 @@ func TestJSONFields(t *testing.T) {
 	}
 	if !slices.Equal(plots, want) || faults != nil {
 		t.Errorf("got %+v and %v\nwant %+v", plots, faults, want)
+	}
+}
+
+func TestPlotSchemaHasTheBoundsOfTheDecoder(t *testing.T) {
+	for name, member := range jsonschema.NewCompiler().MustCompile("../docs/schemas/plot.schema.json#/$defs/plot").Properties {
+		if member.Maximum == nil {
+			continue
+		}
+		low, _ := member.Minimum.Float64()
+		high, _ := member.Maximum.Float64()
+		for value, want := range map[float64]int{math.Nextafter(low, -1e99): 0, low: 1, high: 1, math.Nextafter(high, 1e99): 0} {
+			if plots, _ := decodeMessage(fmt.Sprintf(expand(`{<a>,%q:%v}`), name, value)); len(plots) != want {
+				t.Errorf("%s: the schema says %v to %v, but %v gives %d plots", name, low, high, value, len(plots))
+			}
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package ingest
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -43,6 +44,7 @@ func TestRowsOutOfOrderAreSorted(t *testing.T) {
 		"three scans":        byAircraft(traffic("a", 9, 3)),
 		"by aircraft, fused": byAircraft(byTime(slices.Concat(busy, other))),
 		"clutter at the end": slices.Concat(byAircraft(traffic("a", 3, 30)), shifted(busy, 0, 0.0005)),
+		"by sensor, long":    slices.Concat(traffic("a", 100, 100), shifted(traffic("b", 30, 100), 0, 0.0005)),
 		"by sensor":          slices.Concat(busy, other),
 		"newest first":       sortedBy(busy, func(p tracker.Plot) float64 { return -p.Time }),
 		"shuffled":           sortedBy(changed(busy, func(_ int, p *tracker.Plot) { p.Range = 1e4 + random.Float64()*1e5 }), func(p tracker.Plot) float64 { return p.Range }),
@@ -163,5 +165,30 @@ func TestImpossibleOptions(t *testing.T) {
 		if err := readText(t, options, plainCSV).err; !strings.HasPrefix(fmt.Sprint(err), flag+":") {
 			t.Errorf("%s: got %v", flag, err)
 		}
+	}
+}
+
+func TestMovedSiteIsAnnouncedWithTheFirstPlotAfterIt(t *testing.T) {
+	var feed []byte
+	for second := range 100 {
+		feed = slices.Concat(feed, site034(radarA, float64(second), float64(40+second/70), 10), plot048(radarA, float64(second)))
+	}
+	var lat float64
+	r, err := Open(t.Context(), []string{"-"}, Options{Stdin: bytes.NewReader(feed), Announce: func(s tracker.Sensor) { lat = s.Lat }})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer r.Close()
+	total, plots := 0, make([]tracker.Plot, 1000)
+	for n, err := r.Read(plots); err == nil; n, err = r.Read(plots) {
+		for _, p := range plots[:n] {
+			if moved := lat > 40.5; moved != (p.Time > 70) || p.Time != float64(total) { // a move is believed the second time
+				t.Fatalf("plot %d, of time %v, is read with latitude %v", total, p.Time, lat)
+			}
+			total++
+		}
+	}
+	if total != 100 {
+		t.Errorf("got %d plots", total)
 	}
 }

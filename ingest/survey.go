@@ -120,9 +120,9 @@ func foreignFormat(sample []byte) error {
 	return nil
 }
 
-// each visits the records of the sample until visit returns false.
-func (s *survey) each(visit func(r *record, at records) bool) {
-	all := s.format.records(bytes.NewReader(s.sample))
+// each visits the records of a text until visit returns false.
+func (s *survey) each(text []byte, visit func(r *record, at records) bool) {
+	all := s.format.records(bytes.NewReader(text))
 	var r record
 	for {
 		fault, err := all.next(&r)
@@ -132,92 +132,6 @@ func (s *survey) each(visit func(r *record, at records) bool) {
 	}
 }
 
-// spellingRows is how many rows show the spelling of numbers and times.
-const spellingRows = 1000
-
-func (s *survey) findDecimalMark() error {
-	var marks table.Marks
-	s.each(func(r *record, _ records) bool {
-		for f := timeField; f <= rangeRateField; f++ {
-			marks.Add(r.cells[f], f == bearingField && s.builder.units[f].name == "")
-		}
-		s.rows++
-		return s.rows < spellingRows
-	})
-	mark, doubtful := marks.Mark()
-	if s.options.Decimal != "" || s.format == (jsonFormat{}) {
-		s.builder.decimalComma = s.options.Decimal == "comma" && s.format != jsonFormat{}
-		return nil
-	}
-	if doubtful != "" {
-		return fmt.Errorf("the comma in %q may mark decimals or thousands; say which with --decimal comma or --decimal point", doubtful)
-	}
-	s.builder.decimalComma = mark == ','
-	return nil
-}
-
-// findDateOrder looks for a date that can be read only one way.
-func (s *survey) findDateOrder() (err error) {
-	s.builder.dateOrder = s.options.DateOrder
-	rows := 0
-	s.each(func(r *record, at records) bool {
-		text := r.cells[timeField]
-		stamp, problem := table.ParseStamp(text, s.builder.dateOrder)
-		_, isNumber := s.builder.number(r, timeField)
-		if date := r.cells[dateField]; len(date) > 0 && (isNumber || problem == nil && !stamp.Dated) {
-			zoned := stamp.Zoned
-			stamp, problem = table.ParseDate(date, s.builder.dateOrder)
-			text, stamp.Zoned = date, zoned
-		} else if isNumber {
-			rows++
-			return rows < spellingRows
-		}
-		switch {
-		case errors.Is(problem, table.ErrDateOrder) && err == nil:
-			err = fmt.Errorf("%s: %q %w", at.place(), text, problem)
-		case problem == nil && !s.clock:
-			s.first, s.clock = stamp, true
-		}
-		if problem == nil && s.builder.dateOrder == "" && stamp.Order != "" {
-			s.builder.dateOrder, err = stamp.Order, nil
-		}
-		return s.builder.dateOrder == "" || !s.clock
-	})
-	return err
-}
-
-// findTimeUnit tells Unix seconds from their fractions by the size of the median.
-func (s *survey) findTimeUnit() error {
-	const earliest, latest = 6e8, 5e9 // Unix seconds: 1989 to 2128
-	var times []float64
-	s.each(func(r *record, _ records) bool {
-		if value, ok := s.builder.number(r, timeField); ok {
-			times = append(times, value)
-		}
-		return len(times) < spellingRows
-	})
-	slices.Sort(times)
-	stated := &s.builder.units[timeField]
-	if stated.name == "" && len(times) > 0 {
-		median := times[(len(times)-1)/2]
-		for _, u := range []unit{milliseconds, microseconds, nanoseconds} {
-			if median /= 1000; median >= earliest && median <= latest {
-				*stated = u
-			}
-		}
-	}
-	if date := s.options.Date; !date.IsZero() {
-		s.calendar.midnight = date.Truncate(day * time.Second).Unix()
-	}
-	s.builder.secondsOfDay = s.builder.secondsOfDay || *stated == secondsOfDay
-	if s.clock {
-		s.ofDay = !s.first.Dated
-	} else {
-		s.ofDay = len(times) > 0 && times[len(times)/2] < longestRecording && *stated != serialDays
-	}
-	return nil
-}
-
 // newBuilder returns a builder for reading the file from its start.
 func (s *survey) newBuilder() builder {
 	b, calendar := s.builder, s.calendar
@@ -225,17 +139,44 @@ func (s *survey) newBuilder() builder {
 	return b
 }
 
-// judgePlots reads the sample as the file will be read, and looks at the result.
-func (s *survey) judgePlots() error {
+// sketch reads a part of the sample as the file will be read.
+func (s *survey) sketch(text []byte) []sketch {
 	b := s.newBuilder()
-	sketches := make([]sketch, 0, bytes.Count(s.sample, []byte{'\n'})+1)
+	sketches := make([]sketch, 0, bytes.Count(text, []byte{'\n'})+1)
 	var p tracker.Plot
-	s.each(func(r *record, _ records) bool {
+	s.each(text, func(r *record, _ records) bool {
 		if b.build(r, &p) || p.Time < 0 && b.calendar.midnight < 0 && p.Range > 0 {
 			sketches = append(sketches, sketch{p.Sensor, p.Time, p.Range, p.Bearing, p.Altitude.Value})
 		}
 		return true
 	})
+	return sketches
+}
+
+// sketchSample saves time on the usual file, whose times only go up: after the
+// first rows it takes a row here and there, and reads all only if they say otherwise.
+func (s *survey) sketchSample() []sketch {
+	const whole, stride = 256 << 10, 2 << 10 // bytes
+	if len(s.sample) < 2*whole {
+		return s.sketch(s.sample)
+	}
+	thinned := slices.Clone(s.sample[:bytes.LastIndexByte(s.sample[:whole], '\n')+1])
+	for at := whole; at < len(s.sample); at += stride {
+		if lines := bytes.SplitAfterN(s.sample[at:min(at+stride, len(s.sample))], []byte{'\n'}, 3); len(lines) == 3 {
+			thinned = append(thinned, lines[1]...)
+		}
+	}
+	sketches := s.sketch(thinned)
+	complete := len(sketches) > 0 && len(sketches) >= bytes.Count(thinned, []byte{'\n'})-10 // a plot on each line
+	if complete && slices.IsSortedFunc(sketches, func(a, b sketch) int { return cmp.Compare(a.time, b.time) }) {
+		return sketches
+	}
+	return s.sketch(s.sample)
+}
+
+// judgePlots looks at what the sample turns out to hold.
+func (s *survey) judgePlots() error {
+	sketches := s.sketchSample()
 	// A file sorted by aircraft may begin after midnight, and go on before it.
 	if s.ofDay && !nearlyAll(sketches, func(k sketch) bool { return k.time >= 0 }) {
 		s.calendar.midnight += day

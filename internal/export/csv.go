@@ -1,7 +1,6 @@
 package export
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/immtrack/immtrack/tracker"
@@ -28,7 +27,7 @@ func AppendPlotCSV(b []byte, p *tracker.Plot) []byte {
 
 // AppendReportCSV appends a row, with its newline.
 func AppendReportCSV(b []byte, r *tracker.Report) []byte {
-	b = strconv.AppendUint(b, r.Track, 10)
+	b = appendWhole(b, r.Track)
 	b = appendFixedCells(b, timeDecimals, r.Time)
 	b = appendCells(b, string(r.Status), r.Plot, r.Sensor)
 	b = appendFixedCells(b, degreeDecimals, r.Lat, r.Lon)

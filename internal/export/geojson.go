@@ -16,7 +16,7 @@ import (
 // AppendReportGeoJSON appends a report as a point Feature, whose id is the
 // track's number and whose properties are the report as JSON.
 func AppendReportGeoJSON(b []byte, r *tracker.Report) []byte {
-	b = appendFixed(append(b, `{"type":"Feature","id":`...), float64(r.Track), 0)
+	b = appendWhole(append(b, `{"type":"Feature","id":`...), r.Track)
 	b = appendFixed(append(b, `,"geometry":{"type":"Point","coordinates":[`...), r.Lon, degreeDecimals)
 	b = appendFixed(append(b, ','), r.Lat, degreeDecimals)
 	return append(AppendReportJSON(append(b, `]},"properties":`...), r), '}')

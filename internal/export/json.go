@@ -1,7 +1,6 @@
 package export
 
 import (
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/immtrack/immtrack/tracker"
@@ -9,7 +8,7 @@ import (
 
 // AppendReportJSON appends a report as one JSON object, without a newline.
 func AppendReportJSON(b []byte, r *tracker.Report) []byte {
-	b = strconv.AppendUint(append(b, `{"track":`...), r.Track, 10)
+	b = appendWhole(append(b, `{"track":`...), r.Track)
 	b = appendFixed(append(b, `,"time":`...), r.Time, timeDecimals)
 	b = appendString(append(b, `,"status":`...), string(r.Status))
 	b = appendText(b, `,"plot":`, r.Plot)
@@ -108,7 +107,12 @@ func appendText(b []byte, name, text string) []byte {
 func appendString(b []byte, text string) []byte {
 	const hex = "0123456789abcdef"
 	b = append(b, '"')
-	for _, r := range text {
+	plain := 0
+	for plain < len(text) && text[plain] > '"' && text[plain] < 0x7f && text[plain] != '\\' {
+		plain++
+	}
+	b = append(b, text[:plain]...)
+	for _, r := range text[plain:] {
 		switch {
 		case r == '"' || r == '\\':
 			b = append(b, '\\', byte(r))

@@ -5,16 +5,11 @@ package export
 import (
 	"encoding/binary"
 	"math"
-	"math/bits"
 	"strconv"
+	"strings"
 )
 
-const (
-	eightDigits = 100_000_000
-	eightZeros  = 0x3030303030303030 // "00000000"
-)
-
-var powersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+var powersOfTen = [...]int64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
 
 // appendExact appends the shortest text that reads back as the same float64,
 // or null for NaN and infinity, which JSON cannot hold.
@@ -28,7 +23,7 @@ func appendExact(b []byte, v float64) []byte {
 	return append(b, "null"...)
 }
 
-// appendFixed appends v rounded to at most 8 decimals, without trailing zeros
+// appendFixed appends v rounded to at most 9 decimals, without trailing zeros
 // and never as -0. It takes a fraction of the time of strconv.AppendFloat.
 func appendFixed(b []byte, v float64, decimals int) []byte {
 	size := math.Abs(v)
@@ -36,43 +31,60 @@ func appendFixed(b []byte, v float64, decimals int) []byte {
 		return appendExact(b, v)
 	}
 	whole := int64(size)
-	fraction := uint64(int64((size-float64(whole))*float64(int64(powersOfTen[decimals]))+0.5)) * powersOfTen[8-decimals]
-	if fraction == eightDigits {
-		whole, fraction = whole+1, 0
+	billionths := int64((size-float64(whole))*float64(powersOfTen[decimals])+0.5) * powersOfTen[9-decimals]
+	if billionths == 1e9 {
+		whole, billionths = whole+1, 0
 	}
-	if v < 0 && (whole != 0 || fraction != 0) {
+	if v < 0 && whole|billionths != 0 {
 		b = append(b, '-')
 	}
-	switch {
-	case whole < 10:
-		b = append(b, '0'+byte(whole))
-	case whole < eightDigits:
-		digits := spread(uint64(whole))
-		leading := bits.TrailingZeros64(digits) / 8
-		b = appendDigits(b, digits>>(8*leading), 8-leading)
-	default:
-		b = strconv.AppendInt(b, whole/eightDigits, 10)
-		b = appendDigits(b, spread(uint64(whole%eightDigits)), 8)
+	if whole < 1000 {
+		b = leading[whole].append(b)
+	} else {
+		b = appendWhole(b, uint64(whole))
 	}
-	if fraction == 0 {
+	if billionths == 0 {
 		return b
 	}
-	digits := spread(fraction)
-	return appendDigits(append(b, '.'), digits, 8-bits.LeadingZeros64(digits)/8)
+	b = append(b, '.')
+	rest := uint32(billionths)
+	for ; rest%1e6 != 0; rest = rest % 1e6 * 1000 {
+		b = middle[rest/1e6].append(b)
+	}
+	return trailing[rest/1e6].append(b)
 }
 
-// spread returns the eight decimal digits of n, one a byte, with the first in
-// the lowest byte. It halves all groups of digits at once, three times over;
-// the multiplications and shifts divide by 100 and by 10.
-func spread(n uint64) uint64 {
-	fours := n/10000 | n%10000<<32
-	hundreds := fours * 10486 >> 20 & 0x0000007f_0000007f
-	twos := hundreds | (fours-100*hundreds)<<16
-	tens := twos * 103 >> 10 & 0x000f_000f_000f_000f
-	return tens | (twos-10*tens)<<8
+func appendWhole(b []byte, n uint64) []byte {
+	switch {
+	case n < 1000:
+		return leading[n].append(b)
+	case n < 1e6:
+		b = leading[n/1000].append(b)
+	default:
+		b = middle[n/1000%1000].append(appendWhole(b, n/1e6))
+	}
+	return middle[n%1000].append(b)
 }
 
-// appendDigits appends the first count digits that spread returned.
-func appendDigits(b []byte, digits uint64, count int) []byte {
-	return binary.LittleEndian.AppendUint64(b, digits|eightZeros)[:len(b)+count]
+// group is up to three digits, and in its last byte how many.
+type group [4]byte
+
+// The text of 0 to 999 at the start, in the middle and at the end of a number.
+var leading, middle, trailing = groups()
+
+func groups() (leading, middle, trailing [1000]group) {
+	of := func(digits string) (g group) {
+		g[3] = byte(copy(g[:], digits))
+		return g
+	}
+	for n := range 1000 {
+		padded := strconv.Itoa(1000 + n)[1:]
+		leading[n], middle[n], trailing[n] = of(strconv.Itoa(n)), of(padded), of(strings.TrimRight(padded, "0"))
+	}
+	return leading, middle, trailing
+}
+
+// append stores all four bytes, which is quicker than a copy of varying length.
+func (g *group) append(b []byte) []byte {
+	return binary.LittleEndian.AppendUint32(b, binary.LittleEndian.Uint32(g[:]))[:len(b)+int(g[3])]
 }

@@ -22,20 +22,14 @@ func ParseNumber(text []byte, mark byte, shift int) (float64, bool) {
 	if len(text) > 0 && text[0] == '-' {
 		digits = text[1:]
 	}
-	var mantissa uint64
-	count, exponent := len(digits), shift
-	for i, c := range digits {
-		if digit := c - '0'; digit <= 9 {
-			mantissa = mantissa*10 + uint64(digit)
-			continue
-		}
-		if c != mark || count < len(digits) {
-			return parseUnusualNumber(text, mark, shift)
-		}
-		count--
-		exponent -= count - i
+	mantissa, count := readDigits(0, digits)
+	end, exponent := count, shift
+	if end < len(digits) && digits[end] == mark {
+		var decimals int
+		mantissa, decimals = readDigits(mantissa, digits[end+1:])
+		count, end, exponent = count+decimals, end+1+decimals, shift-decimals
 	}
-	if count == 0 || count > 19 || mantissa > 1<<53 || exponent < 1-len(exactPowers) {
+	if end < len(digits) || count == 0 || count > 19 || mantissa > 1<<53 || exponent < 1-len(exactPowers) {
 		return parseUnusualNumber(text, mark, shift)
 	}
 	// Both operands are exact, so the one rounding is correct (Clinger).
@@ -49,6 +43,17 @@ func ParseNumber(text []byte, mark byte, shift int) (float64, bool) {
 		value = -value
 	}
 	return value, true
+}
+
+// readDigits appends the digits at the start of text to n, and counts them.
+func readDigits(n uint64, text []byte) (uint64, int) {
+	for i, c := range text {
+		if c-'0' > 9 {
+			return n, i
+		}
+		n = n*10 + uint64(c-'0')
+	}
+	return n, len(text)
 }
 
 // parseUnusualNumber takes long numbers, exponents, and what people type.
