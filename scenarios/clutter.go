@@ -26,7 +26,7 @@ func (s *scanner) addFalsePlots(start float64) {
 		}
 		for range s.poisson(patch.FalsePlots) {
 			dx, dy := s.displacement(patch.Radius * math.Sqrt(s.random.Float64()))
-			l := s.sim.look(s.index, &flight.State{Point: models.Point{X: centre.X + dx, Y: centre.Y + dy}, Altitude: s.Height})
+			l := s.sim.look(s.index, &flight.State{Vec: models.Vec{X: centre.X + dx, Y: centre.Y + dy}, Altitude: s.Height})
 			s.addFalsePlot(start, l.slant, l.bearing)
 		}
 	}
@@ -61,10 +61,10 @@ func (s *scanner) addFalsePlot(start, slant, bearing float64) {
 	s.send(d, time, slant, bearing)
 }
 
-func (p *Patch) centreAt(time float64) (centre models.Point, present bool) {
+func (p *Patch) centreAt(time float64) (centre models.Vec, present bool) {
 	if p.Every > 0 && time > p.From {
 		time = p.From + math.Mod(time-p.From, p.Every)
 	}
 	age := time - p.From
-	return models.Point{X: p.At[0] + p.Drift[0]*age, Y: p.At[1] + p.Drift[1]*age}, p.holds(time)
+	return models.Vec{X: p.At[0] + p.Drift[0]*age, Y: p.At[1] + p.Drift[1]*age}, p.holds(time)
 }

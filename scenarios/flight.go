@@ -70,7 +70,7 @@ const (
 	holdSide         = 60   // s
 )
 
-func (p Point) inPlane() models.Point { return models.Point{X: p[0], Y: p[1]} }
+func (p Point) inPlane() models.Vec { return models.Vec{X: p[0], Y: p[1]} }
 
 // route flies the legs, and notes when the squawk changes.
 func (f *Flight) route() (*flight.Route, []squawkChange) {

@@ -9,10 +9,10 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/immtrack/immtrack/internal/config"
 	"github.com/immtrack/immtrack/internal/setting"
+	"github.com/immtrack/immtrack/internal/table"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -145,12 +145,12 @@ func decodeTracker(node config.Node, targets tracker.Preset) (*config.Config, er
 	return node.Config(targets)
 }
 
-// decodeTime reads Unix seconds or RFC 3339.
+// decodeTime reads Unix seconds, or a date and time.
 func decodeTime(node config.Node, seconds *float64) error {
 	var text string
 	if node.Decode(&text) == nil {
-		if t, err := time.Parse(time.RFC3339Nano, text); err == nil {
-			*seconds = float64(t.UnixMilli()) / 1e3
+		if stamp, err := table.ParseStamp([]byte(text), ""); err == nil && stamp.Dated {
+			*seconds = stamp.Value()
 			return nil
 		}
 	}

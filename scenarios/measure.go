@@ -122,7 +122,7 @@ func (s *scanner) trueRangeRate(e *echo) float64 {
 	state := e.target.path.At(e.time - e.target.born)
 	vx, vy := state.Velocity()
 	slantAfter := func(dt float64) float64 {
-		moved := flight.State{Point: models.Point{X: state.X + vx*dt, Y: state.Y + vy*dt}, Altitude: state.Altitude + state.Climb*dt}
+		moved := flight.State{Vec: models.Vec{X: state.X + vx*dt, Y: state.Y + vy*dt}, Altitude: state.Altitude + state.Climb*dt}
 		return s.sim.look(s.index, &moved).slant
 	}
 	return (slantAfter(step) - slantAfter(-step)) / (2 * step)

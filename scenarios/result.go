@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,10 +53,7 @@ func (f Figure) String() string {
 	if f.Margin == 0 {
 		return score.Format(f.Mean)
 	}
-	decimals := score.Decimals(f.Mean)
-	if decimals == 0 && f.Margin < 1 {
-		decimals = 2
-	}
+	decimals := score.Decimals(max(math.Abs(f.Mean), f.Margin))
 	return fmt.Sprintf("%.*f ± %.*f", decimals, f.Mean, decimals, f.Margin)
 }
 

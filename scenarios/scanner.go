@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"github.com/immtrack/immtrack/models"
 )
@@ -75,10 +76,11 @@ func (s *scanner) scan(start, end float64) {
 		}
 		return cmp.Compare(a.bearing, b.bearing)
 	})
+	s.outbox = slices.Grow(s.outbox, len(s.echoes))
 	done := 0
 	for ; done < len(s.echoes) && s.echoes[done].time < end; done++ {
 		if e := &s.echoes[done]; e.merged >= 0 {
-			s.mergeInto(e, s.echoes[done+1:])
+			s.merge(e, s.echoes[done+1:])
 			s.measure(e)
 		}
 	}
@@ -143,24 +145,40 @@ func (s *scanner) detect(e echo) {
 	}
 }
 
-// mergeInto moves e to the centre of the later echoes in its resolution cell.
-func (s *scanner) mergeInto(e *echo, later []echo) {
-	first, sweep := e.look, s.Resolution.Bearing/360*s.Period+2*timeStep
-	for i := range later {
-		other := &later[i]
-		if s.Resolution.Range == 0 || other.time-e.time > sweep {
-			return
-		}
-		if other.merged < 0 || math.Abs(other.slant-first.slant) >= s.Resolution.Range ||
-			math.Abs(models.TurnDegrees(first.bearing, other.bearing)) >= s.Resolution.Bearing {
-			continue
-		}
-		e.merged, other.merged = e.merged+1, -1
-		weight := 1 / float64(e.merged+1)
-		e.slant += weight * (other.slant - e.slant)
-		e.bearing += weight * models.TurnDegrees(e.bearing, other.bearing)
-		if s.random.Float64() < weight {
-			e.target = other.target // whose reply is decoded is a matter of chance
+// merge moves e to the centre of the later echoes in its resolution cell.
+func (s *scanner) merge(e *echo, later []echo) {
+	if s.Resolution.Range == 0 {
+		return
+	}
+	first := e.look
+	for _, neighbours := range s.neighbours(e, later) {
+		for i := range neighbours {
+			other := &neighbours[i]
+			if other.merged < 0 || math.Abs(other.slant-first.slant) >= s.Resolution.Range ||
+				math.Abs(models.TurnDegrees(first.bearing, other.bearing)) >= s.Resolution.Bearing {
+				continue
+			}
+			e.merged, other.merged = e.merged+1, -1
+			weight := 1 / float64(e.merged+1)
+			e.slant += weight * (other.slant - e.slant)
+			e.bearing += weight * models.TurnDegrees(e.bearing, other.bearing)
+			if s.random.Float64() < weight {
+				e.target = other.target // whose reply is decoded is a matter of chance
+			}
 		}
 	}
+}
+
+// neighbours returns the later echoes that are near enough in bearing to merge
+// with e. In a frame, which is in order of bearing, some may lie across north.
+func (s *scanner) neighbours(e *echo, later []echo) [2][]echo {
+	width := s.Resolution.Bearing
+	if !s.Frame {
+		until := e.time + width/360*s.Period + 2*timeStep
+		return [2][]echo{later[:sort.Search(len(later), func(i int) bool { return later[i].time > until })]}
+	}
+	beyond := func(bearing float64) int {
+		return sort.Search(len(later), func(i int) bool { return later[i].bearing > bearing })
+	}
+	return [2][]echo{later[:beyond(e.bearing+width)], later[beyond(e.bearing+360-width):]}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/immtrack/immtrack/internal/flight"
 	"github.com/immtrack/immtrack/internal/records"
@@ -96,7 +97,7 @@ func (t *Trajectory) read(plane *models.Plane) (recordings map[string]*recording
 			return err
 		}
 		earliest = min(earliest, time.Value)
-		fix := flight.Fix{Time: time.Value, Point: plane.Project(lat.Value, lon.Value), Altitude: altitude.Value}
+		fix := flight.Fix{Time: time.Value, Vec: plane.Project(lat.Value, lon.Value), Altitude: altitude.Value}
 		if fixTime.Text != "" {
 			fix.Time = fixTime.Value
 		}
@@ -122,6 +123,8 @@ func (t *Trajectory) toMetres(altitude *records.Column) error {
 	return nil
 }
 
+func isSeparator(r rune) bool { return r == ',' || r == '.' || unicode.IsSpace(r) }
+
 // add keeps the first codes that are well formed.
 func (r *recording) add(fix flight.Fix, id, callsign, squawk string) {
 	r.fixes = append(r.fixes, fix)
@@ -132,8 +135,8 @@ func (r *recording) add(fix flight.Fix, id, callsign, squawk string) {
 		r.identity.address = strings.ToLower(id)
 	}
 	if r.identity.squawk == "" && squawk != "" {
-		// A spreadsheet drops the leading zeros, and a data frame adds decimals.
-		if squawk = fmt.Sprintf("%04s", strings.TrimSuffix(squawk, ".0")); squawkForm.MatchString(squawk) {
+		// A spreadsheet drops the leading zeros, and may group the digits.
+		if squawk = fmt.Sprintf("%04s", strings.Join(strings.FieldsFunc(squawk, isSeparator), "")); squawkForm.MatchString(squawk) {
 			r.identity.squawk = squawk
 		}
 	}

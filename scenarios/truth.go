@@ -54,7 +54,7 @@ func (sim *Simulation) Truth(time float64) []Truth {
 
 func (sim *Simulation) describe(t *target, elapsed float64) Truth {
 	state := t.path.At(elapsed - t.born)
-	place := sim.plane.Place(state.Point)
+	place := sim.plane.Place(state.Vec)
 	sin, cos := math.Sincos(state.Heading)
 	east, north := place.True(sin, cos, state.Altitude)
 	truth := Truth{
@@ -79,7 +79,7 @@ type look struct {
 }
 
 func (sim *Simulation) look(radar int, state *flight.State) look {
-	place := sim.plane.Place(state.Point)
+	place := sim.plane.Place(state.Vec)
 	var l look
 	l.slant, l.bearing, l.elevation = sim.sites[radar].Look(models.Geodetic{Lat: place.Lat, Lon: place.Lon, Height: state.Altitude})
 	return l

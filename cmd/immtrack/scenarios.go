@@ -56,7 +56,7 @@ type scenarioFlags struct {
 
 func (f *scenarioFlags) add(cmd *cobra.Command) {
 	cmd.Flags().Uint64Var(&f.seed, "seed", 0, "seed of all that is random (default: the scenario's)")
-	cmd.Flags().Float64Var(&f.duration, "duration", 0, "`seconds` to simulate (default: the scenario's)")
+	cmd.Flags().Float64Var(&f.duration, "duration", 0, "`SECONDS` to simulate (default: the scenario's)")
 }
 
 func (f *scenarioFlags) load(cmd *cobra.Command, name string) (*scenarios.Scenario, error) {

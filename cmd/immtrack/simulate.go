@@ -40,10 +40,10 @@ plots, timed from now unless the scenario states its start.`,
 	}
 	flags.add(cmd)
 	f := cmd.Flags()
-	f.StringVar(&flags.folder.Path, "out", "", "`folder` to write the files to")
-	f.Float64Var(&flags.folder.TruthStep, "truth-step", 1, "`seconds` between rows of truth; 0 writes neither truth nor key")
+	f.StringVar(&flags.folder.Path, "out", "", "`DIR` to write the files to")
+	f.Float64Var(&flags.folder.TruthStep, "truth-step", 1, "`SECONDS` between rows of truth; 0 writes neither truth nor key")
 	f.StringVar(&flags.feed.Client.URL, "nats", "", "`URL` of the NATS server to publish to")
-	f.Float64Var(&flags.feed.Speed, "speed", 1, "`times` real time; 0 is flat out")
+	f.Float64Var(&flags.feed.Speed, "speed", 1, "`N` times real time; 0 is flat out")
 	f.StringVar((*string)(&flags.feed.Prefix), "subject-prefix", string(feed.DefaultPrefix), "the tracker's subject_prefix")
 	flags.feed.Client.Credentials.AddFlags(f)
 	return cmd

@@ -98,7 +98,7 @@ func (v *planView) drawRadars(radars []Radar) {
 		around := models.NewPlane(radar.Lat, radar.Lon)
 		for bearing := 0.0; bearing <= 360; bearing += 2 {
 			sin, cos := math.Sincos(bearing * models.Degree)
-			edge := around.Place(models.Point{X: radar.Range * sin, Y: radar.Range * cos})
+			edge := around.Place(models.Vec{X: radar.Range * sin, Y: radar.Range * cos})
 			v.pen.to(v.km(edge.Lat, edge.Lon))
 		}
 		v.finish("cover", "Cover of "+radar.ID)

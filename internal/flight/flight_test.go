@@ -9,7 +9,7 @@ import (
 	"github.com/immtrack/immtrack/models"
 )
 
-func distance(a, b models.Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
+func distance(a, b models.Vec) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
 
 func TestTravelAgreesWithNumericalIntegration(t *testing.T) {
 	const v, a, duration, steps = 200, -1.5, 40.0, 20_000
@@ -26,7 +26,7 @@ func TestTravelAgreesWithNumericalIntegration(t *testing.T) {
 }
 
 func TestRouteFollowsItsOrders(t *testing.T) {
-	r := NewRoute(models.Point{}, 0, 100, 1000)
+	r := NewRoute(models.Vec{}, 0, 100, 1000)
 	r.Climb(1150, 10)
 	r.Straight(10)         // to (0, 1000)
 	r.Turn(math.Pi/2, 0.1) // on a radius of 1000, to (1000, 2000)
@@ -37,7 +37,7 @@ func TestRouteFollowsItsOrders(t *testing.T) {
 	if s := r.At(12); math.Abs(s.Altitude-1120) > 1e-9 || s.TurnRate != 0.1 || s.Climb != 10 {
 		t.Errorf("in the climbing turn: %+v", s)
 	}
-	if s := r.At(1000); distance(s.Point, models.Point{X: 3500, Y: 2000}) > 1e-6 || s.Altitude != 1150 || s.Speed != 0 {
+	if s := r.At(1000); distance(s.Vec, models.Vec{X: 3500, Y: 2000}) > 1e-6 || s.Altitude != 1150 || s.Speed != 0 {
 		t.Errorf("after the stop: %+v", s)
 	}
 }
@@ -45,12 +45,12 @@ func TestRouteFollowsItsOrders(t *testing.T) {
 func TestFlyToReachesAnyWaypoint(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
-		r := NewRoute(models.Point{}, 7*random.Float64(), 150, 0)
-		goal := models.Point{X: 4000 * random.NormFloat64(), Y: 4000 * random.NormFloat64()} // often within a turning circle
+		r := NewRoute(models.Vec{}, 7*random.Float64(), 150, 0)
+		goal := models.Vec{X: 4000 * random.NormFloat64(), Y: 4000 * random.NormFloat64()} // often within a turning circle
 		r.FlyTo(goal, 0.05)
-		longest := 2*math.Pi/0.05 + (distance(goal, models.Point{})+3000)/150
-		if distance(r.End().Point, goal) > 1e-3 || r.Duration() > longest {
-			t.Fatalf("for %v, ended at %v after %.0f s", goal, r.End().Point, r.Duration())
+		longest := 2*math.Pi/0.05 + (distance(goal, models.Vec{})+3000)/150
+		if distance(r.End().Vec, goal) > 1e-3 || r.Duration() > longest {
+			t.Fatalf("for %v, ended at %v after %.0f s", goal, r.End().Vec, r.Duration())
 		}
 	}
 }
@@ -66,8 +66,8 @@ func TestWandererIsSmoothAndStaysNear(t *testing.T) {
 		before := w.At(0)
 		for age := 1.0; age < 20_000; age++ {
 			s := w.At(age)
-			if math.Abs(distance(s.Point, before.Point)-s.Speed) > 1 || math.Abs(s.Heading-before.Heading) > 0.051 ||
-				math.Abs(s.Altitude-before.Altitude) > 10.001 || distance(s.Point, models.Point{}) > 170e3 || s.Speed < 70 {
+			if math.Abs(distance(s.Vec, before.Vec)-s.Speed) > 1 || math.Abs(s.Heading-before.Heading) > 0.051 ||
+				math.Abs(s.Altitude-before.Altitude) > 10.001 || distance(s.Vec, models.Vec{}) > 170e3 || s.Speed < 70 {
 				t.Fatalf("seed %d at %g s: %+v after %+v", seed, age, s, before)
 			}
 			before = s
@@ -86,14 +86,14 @@ func TestWandererDoesNotDependOnTheOrderOfQuestions(t *testing.T) {
 }
 
 func TestReconstructFollowsATurnPastGlitches(t *testing.T) {
-	circle := NewRoute(models.Point{}, 0, 150, 2000)
+	circle := NewRoute(models.Vec{}, 0, 150, 2000)
 	circle.Turn(20, 0.04)
 	var fixes []Fix
 	for time := 200.0; time >= 0; time -= 5 {
-		fixes = append(fixes, Fix{Time: time, Point: circle.At(time).Point, Altitude: 2000})
+		fixes = append(fixes, Fix{Time: time, Vec: circle.At(time).Vec, Altitude: 2000})
 	}
-	fixes[10].X += 500e3              // a glitch
-	fixes[20].Point = fixes[21].Point // a stale position
+	fixes[10].X += 500e3          // a glitch
+	fixes[20].Vec = fixes[21].Vec // a stale position
 	fixes[30].Altitude = math.NaN()
 	fixes = append(fixes, Fix{Time: 900, Altitude: math.NaN()}, Fix{Time: 910, Altitude: math.NaN()})
 
@@ -103,7 +103,7 @@ func TestReconstructFollowsATurnPastGlitches(t *testing.T) {
 	}
 	for age := 10.0; age < 190; age += 0.7 {
 		got, want := paths[0].At(age), circle.At(age)
-		if distance(got.Point, want.Point) > 2 || math.Abs(got.Speed-150) > 2.5 || math.Abs(got.TurnRate-0.04) > 0.002 || got.Altitude != 2000 {
+		if distance(got.Vec, want.Vec) > 2 || math.Abs(got.Speed-150) > 2.5 || math.Abs(got.TurnRate-0.04) > 0.002 || got.Altitude != 2000 {
 			t.Fatalf("at %g s: got %+v, want %+v", age, got, want)
 		}
 	}

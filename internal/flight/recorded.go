@@ -12,7 +12,7 @@ import (
 // Fix is one recorded position. An altitude that is not known is NaN.
 type Fix struct {
 	Time float64
-	models.Point
+	models.Vec
 	Altitude float64
 }
 
@@ -54,7 +54,7 @@ func Reconstruct(fixes []Fix, altitude float64) []*Recorded {
 			end()
 		case fix.Time-kept[n-1].Time < minFixStep:
 			continue
-		case n > 1 && fix.Point == fixes[i-1].Point && speed(kept[n-2], kept[n-1]) > staleSpeed:
+		case n > 1 && fix.Vec == fixes[i-1].Vec && speed(kept[n-2], kept[n-1]) > staleSpeed:
 			continue
 		case speed(kept[n-1], fix) > maxFixSpeed:
 			if n > 1 {
@@ -97,7 +97,7 @@ func (r *Recorded) At(age float64) State {
 	moved := scale(v0+scale(square+scale(cube, t), t), t)
 	v := v0 + scale(2*square+scale(cube, 3*t), t)
 	s := State{
-		Point:   models.Point{X: a.X + imag(moved), Y: a.Y + real(moved)},
+		Vec:     models.Vec{X: a.X + imag(moved), Y: a.Y + real(moved)},
 		Heading: math.Atan2(imag(v), real(v)), Speed: math.Hypot(real(v), imag(v)),
 		Climb: (b.Altitude - a.Altitude) / step,
 	}

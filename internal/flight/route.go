@@ -14,8 +14,8 @@ type Route struct {
 }
 
 // NewRoute returns a route that starts in straight and level flight.
-func NewRoute(at models.Point, heading, speed, altitude float64) *Route {
-	start := State{Point: at, Heading: heading, Speed: speed, Altitude: altitude}
+func NewRoute(at models.Vec, heading, speed, altitude float64) *Route {
+	start := State{Vec: at, Heading: heading, Speed: speed, Altitude: altitude}
 	return &Route{segments: []segment{{start: start, level: altitude}}}
 }
 
@@ -62,7 +62,7 @@ func (r *Route) Climb(altitude, rate float64) { r.last().climbTo(altitude, rate)
 
 // FlyTo turns towards a point at a rate above 0 and flies over it. The speed
 // must be above 0.
-func (r *Route) FlyTo(goal models.Point, rate float64) {
+func (r *Route) FlyTo(goal models.Vec, rate float64) {
 	now := r.End()
 	radius := now.Speed / rate
 	sin, cos := math.Sincos(now.Heading)

@@ -10,7 +10,7 @@ import (
 
 // State is where a target is and how it moves.
 type State struct {
-	models.Point
+	models.Vec
 	Heading  float64 // radians clockwise from the plane's north
 	Speed    float64 // m/s
 	TurnRate float64 // rad/s, positive to the right

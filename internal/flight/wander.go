@@ -22,7 +22,7 @@ type Style struct {
 	Gust        float64 // m/s², standard deviation of the unsteadiness between manoeuvres
 
 	// Targets start inside this circle, and turn back when they have left it.
-	Centre models.Point
+	Centre models.Vec
 	Radius float64
 }
 
@@ -75,7 +75,7 @@ func (w *Wanderer) restart() {
 	distance := style.Radius * math.Sqrt(w.draw(Span{0, 1}))
 	sin, cos := math.Sincos(w.draw(Span{0, 2 * math.Pi}))
 	start := State{
-		Point:    models.Point{X: style.Centre.X + distance*sin, Y: style.Centre.Y + distance*cos},
+		Vec:      models.Vec{X: style.Centre.X + distance*sin, Y: style.Centre.Y + distance*cos},
 		Heading:  w.draw(Span{0, 2 * math.Pi}),
 		Speed:    w.draw(style.Speed),
 		Altitude: w.draw(style.Altitude),

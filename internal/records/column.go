@@ -119,12 +119,13 @@ func headingsOf(texts []string) []heading {
 	return headings
 }
 
-// bind finds each column among the headings.
-func bind(columns []*Column, texts []string) ([]int, error) {
+// bind finds each column among the headings. Strict says that the required
+// ones must be there.
+func bind(columns []*Column, texts []string, strict bool) ([]int, error) {
 	places, headings := make([]int, len(columns)), headingsOf(texts)
 	for i, c := range columns {
 		places[i], c.Unit = c.find(headings)
-		if places[i] < 0 && c.required {
+		if places[i] < 0 && c.required && strict {
 			return nil, fmt.Errorf("no column is named %s; found %.200q", strings.Join(c.names, " or "), strings.Join(texts, ", "))
 		}
 		if _, known := c.units[c.Unit]; !known && c.Unit != "" && c.units != nil {
@@ -141,7 +142,7 @@ var blanks = []string{"", "nan", "null", "none", "na", "n/a", "#n/a", "-", "grou
 func (c *Column) set(cell []byte, mark byte) error {
 	c.Text, c.Value = string(cell), math.NaN()
 	if c.kind == textKind {
-		c.Text = strings.TrimPrefix(c.Text, "'") // a spreadsheet's mark of text
+		c.Text = plainText(c.Text)
 		return nil
 	}
 	value, isNumber := table.ParseNumber(cell, mark, 0)
@@ -163,6 +164,16 @@ func (c *Column) set(cell []byte, mark byte) error {
 		return fmt.Errorf("%s %.40s must be from %g to %g", c.names[0], cell, c.low, c.high)
 	}
 	return nil
+}
+
+// plainText takes off a spreadsheet's mark of text, and the ".0" that a data
+// frame adds to whole numbers in a column with blanks.
+func plainText(text string) string {
+	text = strings.TrimPrefix(strings.TrimSpace(text), "'")
+	if whole, cut := strings.CutSuffix(text, ".0"); cut && strings.Trim(whole, "-0123456789") == "" {
+		return whole
+	}
+	return text
 }
 
 func (c *Column) setStamp(cell []byte) error {

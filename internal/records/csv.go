@@ -21,7 +21,7 @@ func readCSV(text io.Reader, sample []byte, columns []*Column, visit func() erro
 		}
 		return found
 	})
-	places, err := bind(columns, layout.Header)
+	places, err := bind(columns, layout.Header, true)
 	if err != nil {
 		return err
 	}

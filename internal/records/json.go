@@ -32,7 +32,7 @@ func readJSON(text io.Reader, columns []*Column, visit func() error) error {
 		names := slices.Sorted(maps.Keys(row))
 		if err == nil && (places == nil || !slices.Equal(names, bound)) {
 			bound = names
-			places, err = bind(columns, names)
+			places, err = bind(columns, names, count == 1)
 		}
 		if err == nil {
 			cells := make([][]byte, len(names))

@@ -123,13 +123,13 @@ func Sorted(names []string) []string {
 
 // Format writes a value for people: to three digits, and without an exponent.
 func Format(value float64) string {
+	if value == math.Trunc(value) {
+		return strconv.FormatFloat(value, 'f', 0, 64)
+	}
 	return strconv.FormatFloat(value, 'f', Decimals(value), 64)
 }
 
-// Decimals returns how many decimals [Format] gives a value.
+// Decimals returns how many decimals give a value other than 0 three digits.
 func Decimals(value float64) int {
-	if value == math.Trunc(value) {
-		return 0
-	}
 	return min(max(2-int(math.Floor(math.Log10(math.Abs(value)))), 0), 4)
 }

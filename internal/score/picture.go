@@ -20,8 +20,11 @@ type Picture struct {
 	Squares         float64 // sum of their squared distances, m²
 }
 
-// maxPictures bounds the work for truth that spans a long time.
-const maxPictures = 2_000_000
+// Limits on the work for truth that spans a long time, or is very crowded.
+const (
+	maxPictures  = 2_000_000
+	maxNearPairs = 2_000_000 // in one picture
+)
 
 // dot is a target or a track in a picture.
 type dot struct {
@@ -51,6 +54,9 @@ func (o *Outcome) comparePictures() ([]sighting, error) {
 		}
 		if err != nil {
 			return nil, err
+		}
+		if len(sightings) > MaxSize {
+			return nil, ErrTooLarge
 		}
 		picture.Time = time
 		o.Pictures = append(o.Pictures, picture)
@@ -114,7 +120,7 @@ func (r *Run) shown(tracks []int, time float64) []dot {
 		d := dot{i, latest.Lat, latest.Lon}
 		if east, north := velocity(latest.Speed*(time-latest.Time), latest.Heading); !math.IsNaN(east) {
 			around := models.NewPlane(d.lat, d.lon)
-			place := around.Place(models.Point{X: east, Y: north})
+			place := around.Place(models.Vec{X: east, Y: north})
 			d.lat, d.lon = place.Lat, place.Lon
 		}
 		dots = append(dots, d)
@@ -137,6 +143,9 @@ func (o *Outcome) compare(targets, tracks []dot) (Picture, []pair, error) {
 			if square := off.X*off.X + off.Y*off.Y; square < worst {
 				near = append(near, pair{target: target.index, track: tracks[k].index, gain: worst - square})
 			}
+		}
+		if len(near) > maxNearPairs {
+			return Picture{}, nil, fmt.Errorf("more than the limit of %d pairs of a target and a track lie within the cutoff; choose a smaller one", maxNearPairs)
 		}
 	}
 	best, err := bestPairs(near)

@@ -54,12 +54,12 @@ func (r *Run) ReadTruth(path string) error {
 	return err
 }
 
-var flags = map[string]bool{"": true, "1": true, "1.0": true, "true": true, "yes": true, "0": false, "0.0": false, "false": false, "no": false}
+var flags = map[string]bool{"": true, "1": true, "true": true, "yes": true, "0": false, "false": false, "no": false}
 
 // ReadKey adds a file that gives the cause of each plot. The truth comes first.
 func (r *Run) ReadKey(path string) error {
 	id, target := records.Text("id", "plot").Required(), records.Text("target").Required()
-	return r.read(path, []*records.Column{id, target}, func() error {
+	err := r.read(path, []*records.Column{id, target}, func() error {
 		switch {
 		case r.causes[id.Text] != nil:
 			return fmt.Errorf("plot %.40q is listed twice", id.Text)
@@ -74,6 +74,10 @@ func (r *Run) ReadKey(path string) error {
 		}
 		return nil
 	})
+	if err == nil && len(r.causes) == 0 {
+		return fmt.Errorf("%s: it lists no plot", path)
+	}
+	return err
 }
 
 // ReadTracks adds a file of track reports. The truth comes first.

@@ -19,7 +19,7 @@ var (
 )
 
 func sampleAt(time, x, y float64) Sample {
-	place := paper.Place(models.Point{X: x, Y: y})
+	place := paper.Place(models.Vec{X: x, Y: y})
 	return Sample{Time: time, Lat: place.Lat, Lon: place.Lon, Covered: true}
 }
 

@@ -10,11 +10,11 @@ radars:
 traffic:
   - {count: 12, radius: 70000}
 # A model on its own needs enough noise to live through the manoeuvres that it
-# does not describe. These have the noise that gave each its least position error.
+# does not describe. Each has about the noise that gives its least position error.
 alternatives:
   - name: cv
-    tracker: {modes: [{model: cv, noise: 30}]}
+    tracker: {modes: [{model: cv, noise: 40}]}
   - name: ca
-    tracker: {modes: [{model: ca, noise: 5, drift: 0.1}]}
+    tracker: {modes: [{model: ca, noise: 20, drift: 0.05}]}
   - name: ct
-    tracker: {modes: [{model: ct, noise: 3, drift: 0.2}]}
+    tracker: {modes: [{model: ct, noise: 2, drift: 0.1}]}

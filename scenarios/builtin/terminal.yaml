@@ -49,7 +49,7 @@ flights:
       - {to: [19000, 0]}
       - {altitude: 150, climb_rate: 4.4, speed: 75, to: [2000, 0]}
   - callsign: BOR410 # from the south, with a lap of the hold
-    from: -1030
+    from: -930
     every: 300
     at: [-5000, -100000]
     speed: 160
@@ -57,7 +57,7 @@ flights:
     legs:
       - {altitude: 3300, climb_rate: 7, to: [18000, -52000]}
       - {speed: 120, to: [24000, -36000]}
-      - {hold: 1}
+      - {altitude: 2400, climb_rate: 4, hold: 1}
       - {altitude: 1100, climb_rate: 8, speed: 100, to: [28000, -6000]}
       - {to: [19000, 0]}
       - {altitude: 150, climb_rate: 4.4, speed: 75, to: [2000, 0]}
