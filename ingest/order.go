@@ -32,7 +32,7 @@ func disorder(plots []sketch) string {
 		return "as the rows were newest first"
 	case total.nextAircraft > 0 && total.nextAircraft*4 >= total.back:
 		return "as the rows were by aircraft"
-	case total.lasting >= 3 && total.lasting*20 > len(plots):
+	case total.farBack >= 3 && total.farBack*20 > len(plots) && oneStretch(plots):
 		return "as the rows were in no order"
 	case inBlocks(plots, bySensor):
 		return "as the rows were by sensor"
@@ -53,7 +53,7 @@ func (r run) at(i int) sketch { return r.plots[r.rows[min(max(i, 0), len(r.rows)
 type steps struct {
 	forward, back int
 	nextAircraft  int // back, from the end of one target's plots to the start of another's
-	lasting       int // far back, and not to or from one wild time
+	farBack       int // further than a late plot, and not to the start of the recording
 }
 
 func (s *steps) add(r run) {
@@ -66,9 +66,8 @@ func (s *steps) add(r run) {
 			continue
 		}
 		s.back++
-		const late = longStep / 4
-		if after.time < before.time-late && after.time < r.at(i-2).time-late && r.at(i+1).time < before.time-late {
-			s.lasting++
+		if after.time < before.time-longStep/4 && after != r.at(0) {
+			s.farBack++
 		}
 		if r.changesAircraft(i) {
 			s.nextAircraft++
@@ -98,6 +97,22 @@ func couldFly(from, to sketch, seconds float64) bool {
 	const fastest, noise = 700, 0.01 // m/s; share of the range
 	across := models.TurnDegrees(from.bearing, to.bearing) * models.Degree * min(from.slant, to.slant)
 	return math.Hypot(to.slant-from.slant, across) <= fastest*min(seconds, longStep)+noise*to.slant
+}
+
+// oneStretch reports whether the times lie together, rather than in groups
+// that wild values or a wrong clock have set apart.
+func oneStretch(plots []sketch) bool {
+	times := make([]float64, len(plots))
+	for i, p := range plots {
+		times[i] = p.time
+	}
+	slices.Sort(times)
+	times = times[len(times)/100 : len(times)-len(times)/100]
+	widest := 0.0
+	for i, t := range times[1:] {
+		widest = max(widest, t-times[i])
+	}
+	return widest < (times[len(times)-1]-times[0])/2
 }
 
 // inBlocks reports whether each sensor's plots stand together, and some sensor

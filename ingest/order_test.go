@@ -45,6 +45,7 @@ func TestRowsOutOfOrderAreSorted(t *testing.T) {
 		"by aircraft, fused": byAircraft(byTime(slices.Concat(busy, other))),
 		"clutter at the end": slices.Concat(byAircraft(traffic("a", 3, 30)), shifted(busy, 0, 0.0005)),
 		"by sensor, long":    slices.Concat(traffic("a", 100, 100), shifted(traffic("b", 30, 100), 0, 0.0005)),
+		"by id, as text":     slices.SortedFunc(slices.Values(busy), func(a, b tracker.Plot) int { return cmp.Compare(a.ID, b.ID) }),
 		"by sensor":          slices.Concat(busy, other),
 		"newest first":       sortedBy(busy, func(p tracker.Plot) float64 { return -p.Time }),
 		"shuffled":           sortedBy(changed(busy, func(_ int, p *tracker.Plot) { p.Range = 1e4 + random.Float64()*1e5 }), func(p tracker.Plot) float64 { return p.Range }),

@@ -21,11 +21,12 @@ type fileFlags struct {
 
 func (f *fileFlags) register(cmd *cobra.Command) {
 	flags, o := cmd.Flags(), &f.options
-	flags.StringVar(&f.config, "config", "", "YAML `FILE` of sensors and settings")
+	flags.StringVar(&f.config, "config", "", "read sensors and settings from this YAML `FILE`")
 	flags.BoolVar(&o.Strict, "strict", false, "fail on the first bad record, and on any doubt about units")
-	flags.StringVar(&f.date, "date", "", "UTC day, as `YYYY-MM-DD`, of a recording that has only times of day")
+	flags.StringVar(&f.date, "date", "", "UTC `DAY` of a recording that has only times of day, such as 2026-01-31")
 	flags.StringVar(&o.Sensor, "sensor", "", "sensor `ID` for CSV and JSON plots that name none")
 	flags.StringToStringVar(&o.Columns, "column", nil, "CSV column of a plot's field, as `FIELD=HEADING`; may be repeated")
+	flags.Lookup("column").DefValue = "" // not "[]"
 	flags.StringVar(&o.Encoding, "encoding", "", "code page `NAME` of text that is not Unicode (default windows-1252)")
 	choiceFlag(cmd, &o.Decimal, "decimal", "", "decimal mark, where the numbers leave it open", "point", "comma")
 	choiceFlag(cmd, &o.DateOrder, "date-order", "", "how to read a date such as 01/02/2026", "dmy", "mdy")
@@ -38,8 +39,22 @@ func (f *fileFlags) register(cmd *cobra.Command) {
 
 // choiceFlag adds a flag whose values show in the help and complete in a shell.
 func choiceFlag(cmd *cobra.Command, target *string, name, value, usage string, choices ...string) {
-	cmd.Flags().StringVar(target, name, value, usage+": `"+strings.Join(choices, "|")+"`")
+	*target = value
+	cmd.Flags().Var(choice{target, choices}, name, usage)
 	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
+}
+
+// choice is the value of such a flag. Whoever uses the value checks it.
+type choice struct {
+	value   *string
+	choices []string
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return strings.Join(c.choices, "|") }
+func (c choice) Set(value string) error {
+	*c.value = value
+	return nil
 }
 
 // load reads the config that --config names, or gives the default one.
