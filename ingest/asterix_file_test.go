@@ -18,7 +18,7 @@ import (
 )
 
 // readRecordings reads files through Open, and also returns the sensors that Open itself announced.
-func readRecordings(t *testing.T, config ASTERIXConfig, contents ...[]byte) (got *decoded, atOpen []tracker.Sensor, err error) {
+func readRecordings(t *testing.T, contents ...[]byte) (got *decoded, atOpen []tracker.Sensor, err error) {
 	t.Helper()
 	var paths []string
 	for i, content := range contents {
@@ -30,7 +30,7 @@ func readRecordings(t *testing.T, config ASTERIXConfig, contents ...[]byte) (got
 	got = new(decoded)
 	handler := got.handler()
 	recording, err := Open(t.Context(), paths, Options{
-		ASTERIXConfig: config, Announce: handler.Sensor, Warning: handler.Notice, Fault: func(f *Fault) { handler.Damage(f) },
+		Announce: handler.Sensor, Warning: handler.Notice, Fault: func(f *Fault) { handler.Damage(f) },
 	})
 	if err != nil {
 		return got, nil, err
@@ -67,7 +67,7 @@ func TestASTERIXFilesDescribeTheirRadarBeforeTheFirstPlot(t *testing.T) {
 		content []byte
 		first   float64
 	}{"raw": {slices.Concat(payloads...), 0}, "FINAL": {final, 0}, "pcap": {pcap, someMidnight}, "gzipped": {packed.Bytes(), someMidnight}} {
-		got, atOpen, err := readRecordings(t, ASTERIXConfig{}, c.content)
+		got, atOpen, err := readRecordings(t, c.content)
 		if err != nil || len(got.plots) != 100 || got.plots[0].Time != c.first || got.noticed("--date") != (c.first == 0) {
 			t.Fatalf("%s: error %v, times %v, notices %q", name, err, got.times(), got.notices)
 		}
@@ -88,7 +88,7 @@ func TestASTERIXFilesAreNotFusedAtAMadeUpSite(t *testing.T) {
 		"the one with a site":     {[][]byte{slices.Concat(busy, sited)}, []string{"20-129"}},
 		"a site in another file":  {[][]byte{plot048(radarA, 20), busy, sited}, []string{"20-129", "20-129"}},
 	} {
-		got, _, err := readRecordings(t, ASTERIXConfig{}, c.files...)
+		got, _, err := readRecordings(t, c.files...)
 		if err != nil || !slices.Equal(got.sensorIDs(), c.want) || len(got.sensors) != 1 || !got.noticed("leaving out radar ") {
 			t.Errorf("%s: error %v, plots of %q, sites %q, notices %q", name, err, got.sensorIDs(), got.sites(), got.notices)
 		}
@@ -97,7 +97,7 @@ func TestASTERIXFilesAreNotFusedAtAMadeUpSite(t *testing.T) {
 
 func TestASTERIXFileNamesThePlaceOfDamage(t *testing.T) {
 	first := plot048(radarA, 1)
-	got, _, err := readRecordings(t, ASTERIXConfig{}, slices.Concat(first, []byte("noise"), plot048(radarA, 2)))
+	got, _, err := readRecordings(t, slices.Concat(first, []byte("noise"), plot048(radarA, 2)))
 	if want := "byte " + strconv.Itoa(len(first)) + ": 5 bytes skipped"; err != nil || len(got.plots) != 2 || len(got.damage) != 1 || !strings.Contains(got.damage[0], want) {
 		t.Errorf("error %v, %d plots, damage %q", err, len(got.plots), got.damage)
 	}
@@ -110,7 +110,7 @@ func TestASTERIXFileWithoutPlotsSaysWhatItHolds(t *testing.T) {
 		"not ASTERIX over UDP: 1":     asterixtest.Pcap(t, time.Unix(1, 0), []byte("hello")),
 		"first damage at byte 24: 9 ": asterixtest.Pcap(t, time.Unix(1, 0), plot048(radarA, 1))[:33],
 	} {
-		if _, _, err := readRecordings(t, ASTERIXConfig{}, content); err == nil || !strings.Contains(err.Error(), "no radar plots") || !strings.Contains(err.Error(), want) {
+		if _, _, err := readRecordings(t, content); err == nil || !strings.Contains(err.Error(), "no radar plots") || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v does not say %q", err, want)
 		}
 	}

@@ -25,8 +25,8 @@ const (
 )
 
 const (
-	// DetectSize is how much of the start of a file [Detect] can use.
-	DetectSize = 16 << 10
+	// DetectSize is how much of the start of a file [Detect] needs: the longest block or frame.
+	DetectSize = 64 << 10
 	// maxFrame bounds a captured packet with its framing: tcpdump's limit, and some room.
 	maxFrame = 256<<10 + 4096
 	// bufferSize is twice the furthest look ahead, so that the buffer seldom slides.

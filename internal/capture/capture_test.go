@@ -104,6 +104,16 @@ func TestEveryFormatGivesThePayloadsBack(t *testing.T) {
 	}
 }
 
+func TestTheLongestBlocks(t *testing.T) {
+	plots := slices.Repeat([]asterixtest.Fields{asterixtest.Radar{SAC: 7, SIC: 9}.Plot048(1, 10, 90)}, 5900)
+	want := slices.Repeat([][]byte{asterixtest.Block(48, plots...)}, 2)
+	for format, file := range recordings(t, want) {
+		if got := readAll(t, file); Detect(file[:DetectSize]) != format || !same(got.payloads, want) {
+			t.Errorf("%s: detected as %q, %d payloads, damage %v", format, Detect(file[:DetectSize]), len(got.payloads), got.damage)
+		}
+	}
+}
+
 func TestFilesJoinedEndToEnd(t *testing.T) {
 	for format, file := range recordings(t, blocks(3)) {
 		if got := readAll(t, slices.Repeat(file, 2)); !same(got.payloads, slices.Repeat(blocks(3), 2)) || got.damage != nil {

@@ -54,7 +54,8 @@ func (e *CAT062) AppendHeartbeat(b []byte, time float64, degraded bool) []byte {
 // AppendToFile appends a report as a block of its own, after a heartbeat if it
 // is the first report of a new second.
 func (e *CAT062) AppendToFile(b []byte, report *tracker.Report) []byte {
-	if second := math.Floor(report.Time); second > e.beat {
+	const jump = 60.0 // s back in time, after which it is a new stretch and not a late report
+	if second := math.Floor(report.Time); second > e.beat || second < e.beat-jump {
 		b, e.beat = e.AppendHeartbeat(b, second, false), second
 	}
 	b, _ = e.Append(b, []tracker.Report{*report}, asterix.MaxBlock)

@@ -139,13 +139,13 @@ func TestTsharkReadsATracksLifeAndTheExtremes(t *testing.T) {
 func TestCAT062FileHasAHeartbeatEachSecond(t *testing.T) {
 	encoder := NewCAT062(1, 2)
 	var file, categories []byte
-	for _, time := range []float64{0.1, 0.9, 1.2, 0.95, 1.3, 7} {
+	for _, time := range []float64{0.1, 0.9, 1.2, 0.95, 1.3, 700, 7} {
 		file = encoder.AppendToFile(file, &tracker.Report{Track: 1, Time: time})
 	}
 	for ; len(file) > 0; file = file[asterix.Claimed(file):] {
 		categories = append(categories, file[0])
 	}
-	if want := []byte{65, 62, 62, 65, 62, 62, 62, 65, 62}; !bytes.Equal(categories, want) {
+	if want := []byte{65, 62, 62, 65, 62, 62, 62, 65, 62, 65, 62}; !bytes.Equal(categories, want) {
 		t.Errorf("categories %d, want %d", categories, want)
 	}
 }
