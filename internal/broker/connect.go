@@ -79,6 +79,7 @@ func (c Client) connect(extra ...nats.Option) (*nats.Conn, error) {
 		nats.PingInterval(2*time.Second), // finds a dead link in about 10 s
 		nats.MaxPingsOutstanding(4),
 		nats.FlusherTimeout(10*time.Second),
+		nats.ReconnectOnFlusherError(), // or what was in the buffer would be lost unseen
 		nats.NoCallbacksAfterClientClose(),
 	)
 	if c.Unbuffered {

@@ -59,7 +59,15 @@ func (w *window) publish(ctx context.Context, msg *nats.Msg) error {
 }
 
 // drain waits until all that was published has been dealt with.
-func (w *window) drain(ctx context.Context) error { return w.sync(ctx, 0) }
+func (w *window) drain(ctx context.Context) error {
+	for w.pending() {
+		if err := w.listen(ctx); err != nil {
+			return err
+		}
+	}
+	w.absent = false // a tracker may have come since
+	return w.sync(ctx, 0)
+}
 
 // connected waits out a reconnection, rather than overflow the client's buffer.
 func (w *window) connected(ctx context.Context) error {

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -32,6 +33,21 @@ func (s *Service) awaitConnection(ctx context.Context) bool {
 	return ctx.Err() == nil
 }
 
+// spell is the time since a number of reconnections.
+type spell struct {
+	reconnects uint64
+	since      time.Time
+}
+
+// connectedSince returns when the present connection was first seen by a call
+// of this method, which the status makes each second.
+func (s *Service) connectedSince() time.Time {
+	if reconnects := s.conn.Stats().Reconnects; reconnects != s.spell.Load().reconnects {
+		s.spell.Store(&spell{reconnects, time.Now()})
+	}
+	return s.spell.Load().since
+}
+
 // subscribe subscribes each handler to its subject.
 func (s *Service) subscribe(handlers map[string]nats.MsgHandler) (unsubscribe func(), err error) {
 	var subscriptions []*nats.Subscription
@@ -50,6 +66,16 @@ func (s *Service) subscribe(handlers map[string]nats.MsgHandler) (unsubscribe fu
 	}
 	s.subscriptions.Store(&subscriptions)
 	return unsubscribe, nil
+}
+
+// replyGuard drops requests whose answer would go to one of our own subjects,
+// or to JetStream: the requester may not be allowed to publish there.
+func (s *Service) replyGuard(handler nats.MsgHandler) nats.MsgHandler {
+	return func(request *nats.Msg) {
+		if reply := request.Reply; reply != "" && reply[0] != '$' && !strings.HasPrefix(reply, s.prefix.Subject("")) {
+			handler(request)
+		}
+	}
 }
 
 // settle waits until the handlers have had all that the server has sent.

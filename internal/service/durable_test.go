@@ -173,7 +173,7 @@ func TestFullStore(t *testing.T) {
 		producer.mu.Lock()
 		restore = fill(t, js, names.Journal)
 		await(t, "not ready", func() bool {
-			check(t, conn.PublishRequest("radar.sync", "nobody", make([]byte, 64)))
+			check(t, conn.PublishRequest("radar.sync", "nobody", make([]byte, 256)))
 			_, body := get(tracker.HTTP, "/readyz")
 			return strings.Contains(body, "refuses input")
 		})

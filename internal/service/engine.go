@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+	"golang.org/x/time/rate"
 
 	"github.com/immtrack/immtrack/tracker"
 )
@@ -35,12 +36,15 @@ type engine struct {
 func (s *Service) newEngine() (*engine, error) {
 	e := &engine{service: s, stopwatch: stopwatch{clock: s.options.Clock}}
 	e.clock.maxLead = s.options.Config.Tracker.MaxDelay
+	notices := rate.NewLimiter(1, 20)
 	var err error
 	e.tracker, err = tracker.New(s.options.Config.Tracker, tracker.Handler{
 		Report:  func(report tracker.Report) { e.current.reports = append(e.current.reports, report) },
 		Refusal: e.refuse,
 		Notice: func(notice tracker.Notice) {
-			s.notices.Warn(notice.Message, zap.String("sensor", notice.Sensor), zap.Float64("plot_time", notice.Time))
+			if notices.Allow() {
+				s.log.Warn(notice.Message, zap.String("sensor", notice.Sensor), zap.Float64("plot_time", notice.Time))
+			}
 		},
 	})
 	return e, err

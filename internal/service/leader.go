@@ -118,26 +118,25 @@ func (t *term) wire() {
 	t.pipeline.output.send = t.send
 	t.pipeline.output.repeatsUpTo = t.lease.Inherited.Published
 	t.nextSave.Store(new(time.Now().Add(t.options.Lease)))
-	// Subscribers were cut off together with us, and by default take two seconds
-	// to come back. Reports that went out before that would pass them by.
-	if restarted := t.server != nil && t.lease.Inherited.Epoch != ""; restarted || t.reconnects > t.settledReconnects {
-		t.quietUntil = time.Now().Add(t.options.Lease * 5 / 4)
+	// Subscribers may have been cut off together with us, and by default take two
+	// seconds to come back. Reports that went out before that would pass them by.
+	if restarted := t.server != nil && t.lease.Inherited.Epoch != ""; restarted || t.reconnects > 0 {
+		t.quietUntil = t.connectedSince().Add(t.options.Lease * 5 / 4)
 	}
-	t.settledReconnects = t.reconnects
 }
 
 func (t *term) handlers() map[string]nats.MsgHandler {
 	pager := &pager{picture: &t.pipeline.output.picture, pageBytes: t.messageLimit()}
 	return map[string]nats.MsgHandler{
-		t.prefix.Picture(): func(request *nats.Msg) {
+		t.prefix.Picture(): t.replyGuard(func(request *nats.Msg) {
 			if t.lease.Check() == nil {
 				pager.answer(request)
 			}
-		},
-		t.prefix.Sync(): func(request *nats.Msg) {
-			const longest = 64
+		}),
+		t.prefix.Sync(): t.replyGuard(func(request *nats.Msg) {
+			const longest = 1024 // bytes
 			t.note(mark{Reply: request.Reply, Payload: request.Data[:min(len(request.Data), longest)]})
-		},
+		}),
 	}
 }
 

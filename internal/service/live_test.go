@@ -11,6 +11,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/nats-io/nats.go"
+
 	"github.com/immtrack/immtrack/internal/broker"
 	"github.com/immtrack/immtrack/internal/export"
 	"github.com/immtrack/immtrack/internal/feed"
@@ -67,6 +69,8 @@ func TestBadInputIsNamedAndCostsOnlyItself(t *testing.T) {
 	message = fmt.Appendf(message[:1:1], `{"id":"zero","time":%f,"range":0,"bearing":1},%s`, now, message[1:])
 	check(t, conn.Publish("radar.plots.r1", message))
 	check(t, conn.Publish("radar.plots.nobody", fmt.Appendf(nil, `{"time":%f,"range":9,"bearing":1}`, now)))
+	forged := nats.Msg{Subject: "radar.sync", Reply: "radar.tracks", Data: []byte(`[{"track":1}]`)}
+	check(t, conn.PublishMsg(&forged)) // its echo would pass for a report
 	const flood = 3000
 	for range flood {
 		check(t, conn.Publish("radar.plots.r1", []byte(`{"time":`)))

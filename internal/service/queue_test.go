@@ -12,7 +12,7 @@ import (
 )
 
 func TestAFloodIsBoundedAndEveryDroppedPlotCounted(t *testing.T) {
-	const messages, plotsEach = 300, 10_000
+	const messages, plotsEach = 500, 10_000
 	rejects := &rejecter{conn: natstest.Connect(t, natstest.Serve(t, "")), subject: "rejects", log: zap.NewNop(), tallies: map[tracker.Reason]*tally{}}
 	stalled := make(chan *step)
 	q := newQueue(rejects, stalled)

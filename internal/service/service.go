@@ -36,8 +36,7 @@ type Service struct {
 	metrics *metrics
 
 	destinations []destination
-	// settledReconnects counts the reconnections before the latest term began.
-	settledReconnects uint64
+	spell        atomic.Pointer[spell]
 
 	accepting     atomic.Bool             // a plot that is published now will be tracked
 	picture       atomic.Pointer[picture] // nil on a standby
@@ -133,6 +132,7 @@ func (s *Service) connect() (err error) {
 	if err != nil {
 		return err
 	}
+	s.spell.Store(&spell{since: time.Now()})
 	s.onStop(func() {
 		if s.conn.IsConnected() {
 			_ = s.conn.FlushTimeout(roundTrip) // nothing more can be done for what is unsent

@@ -25,6 +25,7 @@ func (s *Service) reportStatus(ctx context.Context) {
 			return
 		case <-ticker.C:
 		}
+		s.connectedSince()
 		dropped = s.countDropped(dropped)
 		status := s.status()
 		if data, err := json.Marshal(status); err == nil && s.conn.IsConnected() {
