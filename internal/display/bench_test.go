@@ -16,7 +16,7 @@ import (
 // frame of the screen, and reports the time from frame to frame, and the
 // processor time of the page's thread.
 func BenchmarkPan(b *testing.B) {
-	scenario := scenarios.New(600, scenarios.NewRadar("north"))
+	scenario := scenarios.New(300, scenarios.NewRadar("north"))
 	scenario.Radars[0].MaxRange = 400e3
 	scenario.Traffic = []scenarios.Traffic{{Count: 5000}}
 	live := time.Now().Unix()

@@ -148,7 +148,7 @@ func (p *tab) await(format string, args ...any) {
 func (p *tab) pixelOf(name string) (x, y float64) {
 	p.t.Helper()
 	at := evaluate[[2]float64](p, `((box, track) => (scope.draw(), [box.left + track.left, box.top + track.top]))(
-		scope.canvas.getBoundingClientRect(), named(%q))`, name)
+		scope.surface.getBoundingClientRect(), named(%q))`, name)
 	return at[0], at[1]
 }
 

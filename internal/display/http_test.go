@@ -4,14 +4,21 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"math"
 	"net/http"
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
+	"go.uber.org/zap"
+	"go.uber.org/zap/zaptest/observer"
+
+	"github.com/immtrack/immtrack/internal/broker"
 	"github.com/immtrack/immtrack/internal/display"
+	"github.com/immtrack/immtrack/internal/web"
 	"github.com/immtrack/immtrack/scenarios"
 )
 
@@ -32,8 +39,9 @@ func call(t *testing.T, method, url, body string) (int, http.Header, string) {
 }
 
 type frame struct {
-	Feed  string
-	Plots [][3]float64
+	Feed   string
+	Plots  [][3]float64
+	Tracks []any
 }
 
 // stream opens the events, and returns a reader of frames and a way to leave.
@@ -119,6 +127,65 @@ func TestSubscribesOnlyWhileABrowserIsOpen(t *testing.T) {
 		if !eventually(func() bool { return conn.NumSubscriptions() == 1 }) {
 			t.Fatalf("%d subscriptions after the last browser left", conn.NumSubscriptions())
 		}
+	}
+}
+
+func TestServeAlone(t *testing.T) {
+	r := newRig(t, nil)
+	core, logged := observer.New(zap.InfoLevel)
+	ctx, stop := context.WithCancel(t.Context())
+	done := make(chan error, 1)
+	go func() {
+		done <- display.Serve(ctx, broker.Client{URL: r.natsURL}, web.Options{Address: "127.0.0.1:0"}, display.Options{Log: zap.New(core)})
+	}()
+	serving := func() []observer.LoggedEntry { return logged.FilterMessage("serving the display").All() }
+	if !eventually(func() bool { return len(serving()) > 0 }) {
+		t.Fatal("the display never gave its address")
+	}
+	url := fmt.Sprint(serving()[0].ContextMap()["url"])
+	expect := func(path string, status int, text string) {
+		t.Helper()
+		if !eventually(func() bool {
+			got, _, body := call(t, "GET", url+path, "")
+			return got == status && strings.Contains(body, text)
+		}) {
+			t.Fatalf("%s never answered %d %q", path, status, text)
+		}
+	}
+	expect("/", 200, "<title>immtrack</title>")
+	expect("/readyz", 200, "live")
+	expect("/metrics", 200, "immtrack_display_live 1")
+	r.broker.Close()
+	expect("/readyz", 503, "no-nats")
+	expect("/healthz", 200, "ok")
+	r.restartBroker()
+	stop()
+	r.must(<-done)
+}
+
+// blockedWriter is a browser that has stopped reading.
+type blockedWriter struct {
+	http.ResponseWriter
+	blocked chan<- struct{}
+	until   <-chan struct{}
+}
+
+func (w blockedWriter) SetWriteDeadline(time.Time) error { return nil }
+
+func (w blockedWriter) Write([]byte) (int, error) {
+	close(w.blocked)
+	<-w.until
+	return 0, io.ErrClosedPipe
+}
+
+func TestBlockedBrowserHoldsNothingUp(t *testing.T) {
+	r := newRig(t, threeFlights)
+	blocked := make(chan struct{})
+	go r.display.ServeHTTP(blockedWriter{httptest.NewRecorder(), blocked, t.Context().Done()}, httptest.NewRequest(http.MethodGet, "/events", nil))
+	<-blocked
+	next, _ := stream(t, r.pageURL)
+	r.turn(10)
+	for len(next().Tracks) == 0 {
 	}
 }
 

@@ -20,6 +20,7 @@ func TestPage(t *testing.T) {
 		"tracks appear and move, and a click opens the inspector": testTracks,
 		"find, sort and units":            testControls,
 		"cuts show and the page recovers": testCuts,
+		"crowd":                           testCrowd,
 		"phone":                           testPhone,
 		"demo":                            testDemo,
 	} {
@@ -147,13 +148,30 @@ func testCuts(t *testing.T, browser context.Context) {
 
 func testPhone(t *testing.T, browser context.Context) {
 	_, page := joinLate(t, browser, chromedp.EmulateViewport(360, 740, chromedp.EmulateScale(2), chromedp.EmulateMobile, chromedp.EmulateTouch))
-	page.await(`scope.canvas.width === 720 && !shown("#tracks")`)
+	page.await(`document.getElementById("air").width === 720 && !shown("#tracks")`)
 	page.press("f")
 	page.do(chromedp.TapXY(page.pixelOf("BRAVO2")))
 	page.await(`shown("#inspector") && text("#name") === "BRAVO2"`)
 	page.do(chromedp.Tap(chromedp.CSS(`#sheets [value="tracks"]`)))
 	page.await(`shown("#tracks") && !shown("#inspector")`)
 	page.await(`[...document.querySelectorAll("button, input, .panel")].every((part) => part.getBoundingClientRect().right <= 360)`)
+}
+
+func testCrowd(t *testing.T, browser context.Context) {
+	var flights []flight
+	for i := range 400 {
+		flights = append(flights, flight{fmt.Sprintf("GRID%03d", i), float64(i%20)*8e3 - 76e3, float64(i/20)*8e3 - 76e3, 100, 0})
+	}
+	r := newRig(t, flights)
+	r.turn(8)
+	page := openTab(t, browser, r.pageURL)
+	page.await(`text("#track-count") === "400" && document.querySelectorAll("tbody tr").length < 50`)
+	page.await(`(scope.draw(), [...picture.tracks.values()].every((track) => painted("air", "cv", track.left - 3, track.top - 3, 6) >= 12))`)
+
+	page.click("th.callsign button")
+	page.do(chromedp.Focus(chromedp.CSS("#track-table")))
+	page.press(kb.End)
+	page.await(`text("#name") === "GRID399" && column("callsign").endsWith("GRID398,GRID399")`)
 }
 
 func testDemo(t *testing.T, browser context.Context) {

@@ -26,7 +26,7 @@ export function bindKeys(scope, picture) {
     const arrow = ARROWS.get(event.key);
     if (button) {
       byId(button).click();
-    } else if (arrow && (event.target === document.body || event.target === scope.canvas)) {
+    } else if (arrow && (event.target === document.body || event.target === scope.surface)) {
       scope.pan(arrow[0] * PAN_PIXELS, arrow[1] * PAN_PIXELS);
     } else if (event.key === "/") {
       byId("find").focus();

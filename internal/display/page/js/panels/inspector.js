@@ -38,7 +38,7 @@ export class Inspector {
     this.#scope = scope;
     byId("close").addEventListener("click", () => {
       picture.select(undefined);
-      scope.canvas.focus();
+      scope.surface.focus();
     });
     byId("follow").addEventListener("click", () => {
       scope.following = !scope.following && picture.selected !== undefined;

@@ -171,7 +171,7 @@ export class TrackList {
     this.#find.value = "";
     this.show();
     this.#choose(best);
-    this.#scope.canvas.focus();
+    this.#scope.surface.focus();
   }
 
   /** @param {KeyboardEvent} event */

@@ -23,7 +23,7 @@ export function bindTools(scope, settings) {
     byId("show-layers").setAttribute("aria-expanded", String(open));
   }
   byId("show-layers").addEventListener("click", () => showLayers(Boolean(layers.hidden)));
-  scope.canvas.addEventListener("pointerdown", () => showLayers(false));
+  scope.surface.addEventListener("pointerdown", () => showLayers(false));
   for (const box of layers.querySelectorAll("input")) {
     const name = /** @type {Switch} */ (box.name);
     box.checked = settings.on[name];

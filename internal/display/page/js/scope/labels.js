@@ -15,9 +15,9 @@ import { Room } from "./room.js";
 const LINE_HEIGHT = 13;
 const PADDING = 3;
 const MAX_NAME = 10;
-const MAX_LABELS = 200;
+const MAX_LABELS = 160;
 /** With more tracks than this in view, only those that matter most are labelled. */
-const MAX_CANDIDATES = 1200;
+const MAX_CANDIDATES = 800;
 /** Metres a second from which a label shows a climb or a descent. */
 const LEVEL_FLIGHT = 1.5;
 

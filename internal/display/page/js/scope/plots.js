@@ -3,22 +3,27 @@
 import { circle, COLOURS, DEGREE } from "../canvas.js";
 import { PLOT_SECONDS } from "../picture.js";
 
+/** @import { Plot } from "../types.js" */
 /** @import { Scene } from "./scope.js" */
 
-/** Plots come in order of age, so a few steps of brightness mean few changes of state. */
-const FADE_STEPS = 12;
+/**
+ * Returns how brightly a plot still glows, from 0 to 1.
+ * @param {Plot} plot
+ * @param {number} now
+ */
+export function glowOf(plot, now) {
+  const life = Math.min(Math.max(1 - (now - plot[0]) / PLOT_SECONDS, 0), 1);
+  return 0.9 * life * Math.sqrt(life);
+}
 
 /** @param {Scene} scene */
 export function drawPlots({ ctx, view, picture, now }) {
-  let current = -1;
   ctx.fillStyle = COLOURS.plot;
   for (const plot of picture.plots) {
-    const step = Math.ceil(FADE_STEPS * Math.min(1 - (now - plot[0]) / PLOT_SECONDS, 1));
     const left = view.left(plot[1]);
     const top = view.top(plot[2]);
-    if (step <= 0 || !view.shows(left, top)) continue;
-    if (step !== current) ctx.globalAlpha = 0.85 * (step / FADE_STEPS) ** 1.5;
-    current = step;
+    if (!view.shows(left, top)) continue;
+    ctx.globalAlpha = glowOf(plot, now);
     ctx.fillRect(Math.round(left) - 1, Math.round(top) - 1, 2, 2);
   }
   ctx.globalAlpha = 1;

@@ -20,18 +20,18 @@ const FINGER_REACH = 26;
  * @param {Settings} settings
  */
 export function bindPointer(scope, picture, settings) {
-  const { canvas } = scope;
+  const { surface } = scope;
   /** @type {Map<number, Point>} The pointers that are down, in pixels. */
   const pressed = new Map();
   let dragging = false;
 
-  canvas.addEventListener("pointerdown", (event) => {
+  surface.addEventListener("pointerdown", (event) => {
     if (event.button !== 0) return;
-    canvas.setPointerCapture(event.pointerId);
+    surface.setPointerCapture(event.pointerId);
     pressed.set(event.pointerId, pixelOf(event));
     dragging = pressed.size > 1;
   });
-  canvas.addEventListener("pointermove", (event) => {
+  surface.addEventListener("pointermove", (event) => {
     const from = pressed.get(event.pointerId);
     const to = pixelOf(event);
     if (!from) return hover(scope, picture, settings, to);
@@ -42,16 +42,16 @@ export function bindPointer(scope, picture, settings) {
     else scope.pan(to.x - from.x, to.y - from.y);
     pressed.set(event.pointerId, to);
   });
-  canvas.addEventListener("pointerup", (event) => {
+  surface.addEventListener("pointerup", (event) => {
     if (!pressed.delete(event.pointerId) || dragging) return;
     picture.select(scope.trackAt(event.offsetX, event.offsetY, event.pointerType === "touch" ? FINGER_REACH : MOUSE_REACH));
   });
-  canvas.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
-  canvas.addEventListener("pointerleave", () => {
+  surface.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
+  surface.addEventListener("pointerleave", () => {
     scope.hovered = undefined;
     setText(byId("cursor"), "");
   });
-  canvas.addEventListener("wheel", (event) => {
+  surface.addEventListener("wheel", (event) => {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
     // A pinch on a touchpad arrives as small steps of the wheel with Ctrl held.
@@ -93,7 +93,7 @@ function hover(scope, picture, settings, pixel) {
   const track = scope.trackAt(pixel.x, pixel.y, MOUSE_REACH);
   if (track !== scope.hovered) scope.refresh();
   scope.hovered = track;
-  scope.canvas.classList.toggle("over-track", track !== undefined);
+  scope.surface.classList.toggle("over-track", track !== undefined);
 
   const from = picture.selected ?? { x: 0, y: 0, name: picture.sensors[0]?.id ?? "the origin" };
   const to = scope.view.pointAt(pixel.x, pixel.y);

@@ -1,13 +1,15 @@
-// The scope: two canvases, what they show, and when they are drawn again.
+// The scope: two canvases and what they show.
 
 import { blank } from "../canvas.js";
 import { byId, setText, typed } from "../dom.js";
 import { isSilent } from "../picture.js";
 import { plain, roundUp } from "../units.js";
+import { Crowd } from "./crowd.js";
 import { drawGround } from "./ground.js";
 import { Labels } from "./labels.js";
+import { Pacer } from "./pacer.js";
 import { drawPlots, drawTruth } from "./plots.js";
-import { drawTracks } from "./tracks.js";
+import { drawMarks, drawTracks } from "./tracks.js";
 import { View } from "./view.js";
 
 /** @import { Picture } from "../picture.js" */
@@ -24,10 +26,8 @@ import { View } from "./view.js";
  * @property {number} now The tracker's time.
  */
 
-/** Milliseconds between drawings while the operator does nothing. */
-const RESTING_INTERVAL = 80;
-/** A resting scope spends no more than this share of its time on drawing. */
-const RESTING_LOAD = 0.1;
+/** With more tracks than this in view, they are drawn as a crowd. */
+const CROWD = 250;
 /** Pixels beyond the edge from where a track's trail or vector may still reach in. */
 const OVERSCAN = 120;
 /** Milliseconds after the first track during which the view still fits itself. */
@@ -38,13 +38,16 @@ const SCALE_BAR_PIXELS = 44;
 
 export class Scope {
   view = new View();
-  canvas = typed("air", HTMLCanvasElement);
+  /** What takes the operator's input. It stays in place while the canvases slide. */
+  surface = byId("surface");
   /** Whether the selected track is kept in the middle. */
   following = false;
   /** @type {Track | undefined} */
   hovered;
   labels = new Labels();
 
+  #drawing = byId("drawing");
+  #air = typed("air", HTMLCanvasElement);
   #ground = typed("ground", HTMLCanvasElement);
   #picture;
   #settings;
@@ -55,7 +58,9 @@ export class Scope {
   /** The view fits itself until this time of the wall clock, or until the operator acts. */
   #settleBy = Infinity;
   #fittedTo = "";
-  #nextDrawing = 0;
+  #drawnView = { ...this.view };
+  #crowd = new Crowd();
+  #pacer = new Pacer(() => this.draw(), () => this.#slide());
 
   /**
    * @param {Picture} picture
@@ -71,13 +76,12 @@ export class Scope {
     });
     settings.addEventListener("change", () => this.refresh());
     const observer = new ResizeObserver(() => this.#resize());
-    for (const part of [this.canvas, byId("legend"), byId("gauge")]) observer.observe(part);
-    requestAnimationFrame((time) => this.#tick(time));
+    for (const part of [this.surface, byId("legend"), byId("gauge")]) observer.observe(part);
   }
 
-  /** Asks for a drawing with the next frame of the screen. */
+  /** Asks for a drawing as soon as one can be afforded. */
   refresh() {
-    this.#nextDrawing = 0;
+    this.#pacer.hurry();
   }
 
   /**
@@ -138,24 +142,31 @@ export class Scope {
     const picture = this.#picture;
     const settings = this.#settings;
     const now = picture.clock.now();
+    if (view.width === 0 || view.height === 0) return;
     if (performance.now() < this.#settleBy) this.#settle();
     this.#moveTracks(settings.on.predict ? now : 0);
     this.#drawGround();
 
-    const scene = { ctx: blank(this.canvas, view.width, view.height), view, picture, settings, now };
-    if (settings.on.plots) drawPlots(scene);
+    const scene = { ctx: blank(this.#air, view.width, view.height), view, picture, settings, now };
+    if (this.#visible.length > CROWD) {
+      this.#crowd.draw(scene, this.#visible);
+    } else {
+      if (settings.on.plots) drawPlots(scene);
+      drawTracks(scene, this.#visible);
+    }
     drawTruth(scene);
-    drawTracks(scene, this.#visible);
+    drawMarks(scene, this.#visible);
     this.labels.draw(scene, this.#visible, this.hovered);
+    this.#drawnView = { ...view };
+    this.#drawing.style.transform = "";
   }
 
-  /** @param {number} time In milliseconds. */
-  #tick(time) {
-    requestAnimationFrame((next) => this.#tick(next));
-    if (time < this.#nextDrawing || this.view.width === 0) return;
-    const start = performance.now();
-    this.draw();
-    this.#nextDrawing = time + Math.max(RESTING_INTERVAL, (performance.now() - start) / RESTING_LOAD);
+  /** Moves the last drawing to where the view now has it. */
+  #slide() {
+    const { view } = this;
+    const drawn = this.#drawnView;
+    const [right, down] = [view.left(drawn.x) - view.width / 2, view.top(drawn.y) - view.height / 2];
+    this.#drawing.style.transform = `translate(${right}px, ${down}px) scale(${view.scale / drawn.scale})`;
   }
 
   #moved() {
@@ -167,7 +178,7 @@ export class Scope {
     const { view } = this;
     const { selected } = this.#picture;
     const wasInView = selected && view.shows(view.left(selected.x), view.top(selected.y));
-    Object.assign(view, { width: this.canvas.clientWidth, height: this.canvas.clientHeight });
+    Object.assign(view, { width: this.surface.clientWidth, height: this.surface.clientHeight });
     this.labels.obstacles = ["tools", "legend", "gauge"].map((id) => this.#boxOf(byId(id)));
     if (wasInView) this.reveal(selected); // the inspector may have opened over it
     this.draw();
@@ -175,7 +186,7 @@ export class Scope {
 
   /** @param {Element} element */
   #boxOf(element) {
-    const origin = this.canvas.getBoundingClientRect();
+    const origin = this.surface.getBoundingClientRect();
     const { left, top, width, height } = element.getBoundingClientRect();
     return { left: left - origin.left, top: top - origin.top, width, height };
   }

@@ -7,11 +7,8 @@ import { ellipseOf, KINDS, TRAIL_SECONDS } from "../track.js";
 /** @import { Scene } from "./scope.js" */
 
 export const VECTOR_SECONDS = 60;
-/** With more tracks than this in view, symbols shrink and trails become a few dots. */
-const CROWD = 300;
-/** The dots that all trails of a crowd share. */
-const CROWD_DOTS = 6000;
-const MAX_CROWD_VECTOR_PIXELS = 14;
+/** Half the size of a symbol, in pixels. */
+const SYMBOL = 4;
 const FADE_STEPS = 6;
 
 /**
@@ -19,18 +16,24 @@ const FADE_STEPS = 6;
  * @param {Track[]} tracks Those in view.
  */
 export function drawTracks(scene, tracks) {
-  const { ctx, picture, settings } = scene;
-  const crowded = tracks.length > CROWD;
-  if (settings.on.trails && !crowded) for (const track of tracks) drawTrail(scene, track, 0.85);
-
-  for (const kind of KINDS) {
-    const group = tracks.filter((track) => track.kind === kind);
-    ctx.fillStyle = ctx.strokeStyle = COLOURS[kind];
-    if (settings.on.trails && crowded) drawDots(scene, group, Math.min(Math.floor(CROWD_DOTS / tracks.length), 8));
-    if (settings.on.ellipses) for (const track of group) drawEllipse(scene, track);
-    if (settings.on.vectors) drawVectors(scene, group, crowded ? MAX_CROWD_VECTOR_PIXELS : Infinity);
-    for (const track of group) drawSymbol(ctx, track, crowded ? 2 : 4);
+  const { ctx, settings } = scene;
+  if (settings.on.trails) for (const track of tracks) drawTrail(scene, track, 0.85);
+  for (const track of tracks) {
+    ctx.fillStyle = ctx.strokeStyle = COLOURS[track.kind];
+    if (settings.on.vectors) drawVector(scene, track);
+    drawSymbol(ctx, track);
   }
+}
+
+/**
+ * Draws what only some tracks have: ellipses, emergencies and the selection.
+ * @param {Scene} scene
+ * @param {Track[]} tracks Those in view.
+ */
+export function drawMarks(scene, tracks) {
+  const { ctx, picture, settings } = scene;
+  ctx.strokeStyle = COLOURS.muted;
+  if (settings.on.ellipses) for (const track of tracks) drawEllipse(scene, track);
   ctx.strokeStyle = COLOURS.bad;
   for (const track of tracks) if (track.emergency) drawRing(ctx, track, 9);
   if (picture.selected && picture.holds(picture.selected)) drawSelection(scene, picture.selected);
@@ -39,9 +42,9 @@ export function drawTracks(scene, tracks) {
 /**
  * @param {CanvasRenderingContext2D} ctx
  * @param {Track} track
- * @param {number} r Half its size, in pixels.
  */
-function drawSymbol(ctx, { kind, left, top }, r) {
+function drawSymbol(ctx, { kind, left, top }) {
+  const r = SYMBOL;
   if (kind === "cv") return ctx.fillRect(left - r, top - r, 2 * r, 2 * r);
   if (kind === "coasting") return ctx.strokeRect(left - r, top - r, 2 * r, 2 * r);
   const far = 1.4 * r;
@@ -87,32 +90,12 @@ function drawTrail({ ctx, view }, { trail, report, left, top }, strength) {
 
 /**
  * @param {Scene} scene
- * @param {Track[]} tracks
- * @param {number} dots For each track.
+ * @param {Track} track
  */
-function drawDots({ ctx, view }, tracks, dots) {
-  ctx.globalAlpha = 0.5;
-  for (const { trail } of tracks) {
-    for (let dot = 1; dot <= dots; dot++) {
-      const point = trail[trail.length - 1 - 3 * dot];
-      if (point) ctx.fillRect(Math.round(view.left(point[1])), Math.round(view.top(point[2])), 1, 1);
-    }
-  }
-  ctx.globalAlpha = 1;
-}
-
-/**
- * @param {Scene} scene
- * @param {Track[]} tracks Of one kind.
- * @param {number} maxPixels The longest that a vector at 250 m/s may be; all shrink alike.
- */
-function drawVectors({ ctx, view }, tracks, maxPixels) {
-  const reach = Math.min(VECTOR_SECONDS * view.scale, maxPixels / 250);
-  if (tracks[0]?.kind === "coasting") ctx.setLineDash([3, 3]);
-  // A hairline is much quicker to draw than a line wider than the screen's pixels.
-  if (maxPixels < Infinity) ctx.lineWidth = 1 / devicePixelRatio;
-  for (const { left, top, vx, vy } of tracks) line(ctx, left, top, left + vx * reach, top - vy * reach);
-  ctx.lineWidth = 1;
+function drawVector({ ctx, view }, { kind, left, top, vx, vy }) {
+  const reach = VECTOR_SECONDS * view.scale;
+  ctx.setLineDash(kind === "coasting" ? [3, 3] : []);
+  line(ctx, left, top, left + vx * reach, top - vy * reach);
   ctx.setLineDash([]);
 }
 
@@ -152,7 +135,7 @@ function drawSelection(scene, track) {
   ctx.lineWidth = 1;
   ctx.fillStyle = COLOURS[track.kind];
   ctx.strokeStyle = COLOURS.text;
-  drawSymbol(ctx, track, 4);
+  drawSymbol(ctx, track);
   drawEllipse(scene, track);
   drawRing(ctx, track, 12);
 }
