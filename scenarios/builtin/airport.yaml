@@ -1,5 +1,6 @@
 description: Aircraft land and roll out past taxiing traffic and a parked transponder
 duration: 420
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -34,3 +35,9 @@ flights:
       - {speed: 0, accel: 0.4, for: 20}
   - {id: parked, at: [2800, 1350], speed: 0, altitude: 50}
 scoring: {cutoff: 200, turn: 1}
+expect:
+  completeness: {min: 94}
+  idf1: {min: 95}
+  switches: {max: 2}
+  position: {max: 10}
+  speed: {max: 2}

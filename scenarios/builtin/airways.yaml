@@ -13,3 +13,21 @@ radars:
     measures: [altitude]
 traffic:
   - {count: 25, radius: 90000, altitude: [2500, 12000], lifetime: 900}
+expect:
+  gospa: {max: 190}
+  completeness: {min: 98.5}
+  idf1: {min: 98.5}
+  switches: {max: 1}
+  false_tracks: {max: 0}
+  time_to_confirm: {max: 9}
+  position_straight: {max: 72}
+  position_turn: {max: 120}
+  speed_straight: {max: 2}
+  heading_straight: {max: 1.5}
+  heading_turn: {max: 7.5}
+  altitude: {max: 5}
+  nees: {min: 0.7, max: 1.3}
+  nis: {min: 1.6, max: 2.4}
+  turn_auc: {min: 0.9}
+  manoeuvre_delay: {max: 22}
+  radar.warning: {max: 0}

@@ -1,5 +1,6 @@
 description: Pairs cross at 15 to 90 degrees with neither altitude nor identity to tell them apart
 duration: 240
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -22,3 +23,9 @@ flights:
   - {id: b20, at: [-20090, 68540], heading: 100, speed: 170}
   - {id: a15, at: [-66670, -23910], heading: 350, speed: 160}
   - {id: b15, at: [-71990, -27710], heading: 5, speed: 190}
+expect:
+  gospa: {max: 95}
+  idf1: {min: 94}
+  switches: {max: 2}
+  false_tracks: {max: 0}
+  position: {max: 65}

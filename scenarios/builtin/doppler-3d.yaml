@@ -14,3 +14,10 @@ radars:
     measures: [elevation, range_rate]
 traffic:
   - {count: 20, radius: 45000, altitude: [1000, 12000], silent: true}
+expect:
+  gospa: {max: 80}
+  idf1: {min: 98.5}
+  speed_straight: {max: 1.2}
+  heading_straight: {max: 0.6}
+  altitude: {max: 110}
+  turn_auc: {min: 0.97}

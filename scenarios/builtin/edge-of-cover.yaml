@@ -1,5 +1,6 @@
 description: Tracks live through the gaps where detection fades at the edge of cover
 duration: 400
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -10,9 +11,18 @@ radars:
     fade: 20000
     false_plots: 2
 flights:
-  - {id: along, at: [-30000, 81500], heading: 70, speed: 180, legs: [{turn: 48, turn_rate: 0.119}]}
-  - {id: grazing, at: [79000, -40000], heading: 0, speed: 200}
-  - {id: skirting, at: [-87000, 35000], heading: 178, speed: 170}
-  - {id: out-and-back, at: [0, -58000], heading: 180, speed: 200, legs: [{for: 120}, {turn: 180, for: 150}]}
+  # These three follow the edge, where about two scans in five miss them.
+  - {id: north, at: [0, 87000], heading: 90, speed: 180, legs: [{turn: 48, turn_rate: 0.1185}]}
+  - {id: east, at: [87000, 0], heading: 180, speed: 180, legs: [{turn: 48, turn_rate: 0.1185}]}
+  - {id: west, at: [-88000, 0], heading: 0, speed: 180, legs: [{turn: 48, turn_rate: 0.1172}]}
+  - {id: out-and-back, at: [0, -58000], heading: 180, speed: 200, legs: [{for: 120}, {turn: 180, for: 210}]}
   - {id: inbound, at: [75000, 75000], heading: 225, speed: 220}
   - {id: outbound, at: [-45000, -45000], heading: 225, speed: 220}
+alternatives:
+  - name: hasty
+    tracker: {drop: {misses: 2}}
+expect:
+  tracks: {max: 8, beats: [hasty]}
+  completeness: {min: 92, beats: [hasty]}
+  idf1: {min: 88, beats: [hasty]}
+  switches: {max: 1, beats: [hasty]}

@@ -1,5 +1,6 @@
 description: A pair and a vee of three, 600 to 700 m apart, turn together and then break up
 duration: 300
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -15,3 +16,8 @@ flights:
   - {id: right, at: [-45500, 29500], heading: 90, speed: 200, legs: [{for: 70}, {turn: 70, for: 90}, {turn: 45, for: 60}]}
   - {id: one, at: [30000, -50000], heading: 0, speed: 160, legs: &together [{for: 60}, {turn: -90, for: 50}, {speed: 200, for: 90}]}
   - {id: two, at: [30450, -50400], heading: 0, speed: 160, legs: *together}
+expect:
+  completeness: {min: 98.5}
+  idf1: {min: 90}
+  switches: {max: 3}
+  position: {max: 62}

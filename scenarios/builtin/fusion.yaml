@@ -31,3 +31,15 @@ traffic:
 alternatives:
   - name: biased
     tracker: {estimate_bias: false}
+expect:
+  tracks: {max: 21}
+  gospa: {max: 95, beats: [biased]}
+  idf1: {min: 98.5}
+  switches: {max: 1}
+  position: {max: 75, beats: [biased]}
+  east.range_bias: {min: 270, max: 330}
+  east.bearing_bias: {min: -0.27, max: -0.23}
+  south.range_bias: {min: -430, max: -370}
+  south.bearing_bias: {min: 0.13, max: 0.17}
+  west.range_bias: {min: -30, max: 30}
+  west.bearing_bias: {min: -0.02, max: 0.02}

@@ -27,3 +27,10 @@ alternatives:
   - name: civil
     tracker: {targets: civil, assumed_altitude: 0}
 scoring: {cutoff: 200, turn: 0.25, calm: 0.1}
+expect:
+  gospa: {max: 16}
+  idf1: {min: 99}
+  switches: {max: 0}
+  false_tracks: {max: 1}
+  position: {max: 13, beats: [civil]}
+  speed: {max: 1.15, beats: [civil]}

@@ -10,3 +10,6 @@ radars:
     told: {sigma_range: 10, sigma_bearing: 0.01}
 traffic:
   - {count: 12, radius: 100000}
+expect:
+  held: {max: 10}
+  radar.warning: {min: 1}

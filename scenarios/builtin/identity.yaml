@@ -1,5 +1,6 @@
 description: Codes keep close aircraft apart, although they change, garble and are shared
 duration: 300
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -28,3 +29,8 @@ flights:
   - {callsign: DUN2, address: "4b1a2c", at: [10000, -60000], heading: 315, speed: 140}
 traffic:
   - {count: 6, radius: 30000, speed: [45, 80], squawk: "7000"}
+expect:
+  tracks: {max: 14}
+  completeness: {min: 99}
+  idf1: {min: 95}
+  switches: {max: 3}

@@ -18,3 +18,12 @@ alternatives:
     tracker: {modes: [{model: ca, noise: 20, drift: 0.05}]}
   - name: ct
     tracker: {modes: [{model: ct, noise: 2, drift: 0.1}]}
+expect:
+  gospa: {beats: [cv, ca, ct]}
+  position: {max: 62, beats: [cv, ca, ct]}
+  position_straight: {beats: [cv, ca, ct]}
+  speed: {beats: [cv, ca, ct]}
+  speed_straight: {max: 1.6, beats: [cv, ca, ct]}
+  heading: {beats: [cv, ca, ct]}
+  heading_turn: {beats: [cv, ca]}
+  turn_auc: {min: 0.92}

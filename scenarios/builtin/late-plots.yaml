@@ -24,3 +24,9 @@ traffic:
 alternatives:
   - name: impatient
     tracker: {max_delay: 0.5}
+expect:
+  gospa: {max: 80, beats: [impatient]}
+  held: {min: 98.5}
+  switches: {max: 1}
+  position: {max: 72, beats: [impatient]}
+  refused: {max: 0}

@@ -16,3 +16,9 @@ radars:
     measures: [altitude]
 traffic:
   - {count: 20, radius: 80000, altitude: [3000, 12000]}
+expect:
+  tracks: {max: 20}
+  completeness: {min: 99.5}
+  idf1: {min: 99}
+  switches: {max: 0}
+  position: {max: 95}

@@ -1,5 +1,6 @@
 description: Aircraft pass over a primary radar, far above or below the height that the tracker assumes
 duration: 300
+runs: 3
 radars:
   - id: radar
     lat: 47.45
@@ -9,7 +10,6 @@ radars:
     max_elevation: 70
     sigma_range: 30
     sigma_bearing: 0.08
-# One at a time, so that each pass stands alone.
 flights:
   - {id: high, at: [-25000, 1500], heading: 90, speed: 230, altitude: 11000, until: 220}
   - {id: middle, at: [3000, -30000], heading: 0, speed: 170, altitude: 6500}
@@ -17,3 +17,6 @@ flights:
   - {id: wide, at: [30000, -9000], heading: 270, speed: 240, altitude: 10000, from: 70}
 # A radar that measures no height cannot place such a target to within kilometres.
 scoring: {cutoff: 12000}
+expect:
+  completeness: {min: 96}
+  held: {min: 97}

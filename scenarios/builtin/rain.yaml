@@ -19,3 +19,8 @@ flights:
   - {id: after-it-clears, from: 260, at: [-11000, -47000], heading: 30, speed: 120}
 traffic:
   - {count: 12, radius: 60000}
+expect:
+  completeness: {min: 98.5}
+  held: {min: 96}
+  idf1: {min: 94}
+  switches: {max: 2}

@@ -11,3 +11,8 @@ radars:
     false_plots: 1
 traffic:
   - {count: 20, radius: 80000}
+expect:
+  tracks: {max: 23}
+  gospa: {max: 115}
+  idf1: {min: 98.5}
+  switches: {max: 2}

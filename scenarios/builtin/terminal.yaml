@@ -139,3 +139,12 @@ traffic:
 
 tracker:
   targets: agile
+
+expect:
+  gospa: {max: 165}
+  completeness: {min: 98.5}
+  idf1: {min: 98}
+  switches: {max: 2}
+  position: {max: 70}
+  enroute.range_bias: {min: 100, max: 140}
+  enroute.bearing_bias: {min: -0.12, max: -0.08}

@@ -12,3 +12,11 @@ radars:
     false_plots: 1
 traffic:
   - {count: 20, radius: 80000}
+expect:
+  tracks: {max: 20}
+  held: {min: 98.5}
+  switches: {max: 0}
+  position: {max: 52}
+  position_straight: {max: 36}
+  speed_straight: {max: 1.5}
+  heading_straight: {max: 0.9}

@@ -14,3 +14,11 @@ traffic:
 alternatives:
   - name: uncalibrated
     tracker: {self_calibrate: false}
+expect:
+  gospa: {max: 33, beats: [uncalibrated]}
+  idf1: {min: 98.5}
+  position: {max: 17, beats: [uncalibrated]}
+  nees: {min: 0.4, max: 1.5}
+  radar.period: {min: 4.79, max: 4.81}
+  radar.sigma_range: {min: 7, max: 9.5}
+  radar.sigma_bearing: {min: 0.01, max: 0.015}
