@@ -131,16 +131,21 @@ func (s *Shelf) Save(ctx context.Context, lease *Lease, checkpoint *Checkpoint) 
 		s.strays = true
 		// Its description may have been stored, though its chunks were not.
 		_ = s.stream.Purge(ctx, jetstream.WithPurgeSubject(s.metaSubject(saved.name))) // else it counts as damaged
+		if noRoom(err) || hasCode(err, codeStoreFailed) {
+			_ = s.prune(ctx, lease, checkpoint.Epoch) // the next failure tries again
+		}
 		return fmt.Errorf("writing to bucket %s: %w", s.store.names.Checkpoints, err)
 	}
 	s.objects = slices.Insert(s.objects, 0, saved)
-	return s.prune(ctx, lease)
+	return s.prune(ctx, lease, "")
 }
 
-func (s *Shelf) prune(ctx context.Context, lease *Lease) (err error) {
+// prune removes the checkpoints that are not kept. Of a cramped epoch it keeps
+// only the newest, since a fresh checkpoint is worth more than a spare one.
+func (s *Shelf) prune(ctx context.Context, lease *Lease, cramped string) (err error) {
 	kept := map[string]int{}
 	s.objects = slices.DeleteFunc(s.objects, func(o object) bool {
-		if count, known := kept[o.epoch]; known && count < Kept || !known && len(kept) < keptEpochs {
+		if count, known := kept[o.epoch]; known && count < Kept && o.epoch != cramped || !known && len(kept) < keptEpochs {
 			kept[o.epoch]++
 			return false
 		}

@@ -40,6 +40,7 @@ const (
 	codeNoStorage       jetstream.ErrorCode = 10047
 	codeSubjectsOverlap jetstream.ErrorCode = 10065
 	codeNotClustered    jetstream.ErrorCode = 10074
+	codeStoreFailed     jetstream.ErrorCode = 10077
 	codeStreamTooLarge  jetstream.ErrorCode = 10122
 )
 

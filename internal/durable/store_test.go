@@ -195,3 +195,20 @@ func TestShelfStaysBounded(t *testing.T) {
 		}
 	})
 }
+
+func TestACrampedShelfMakesRoomForANewCheckpoint(t *testing.T) {
+	t.Parallel()
+	store, _ := open(t, natstest.Connect(t, natstest.Serve(t, "jetstream { max_file_store: 5MB }")))
+	lease := acquire(t, store, "leader", time.Hour)
+	shelf, err := store.Shelf(t.Context())
+	natstest.Check(t, err)
+	var saved []bool
+	for seq := range uint64(4) { // two fit
+		err := shelf.Save(t.Context(), lease, &durable.Checkpoint{Epoch: "E", Numbers: durable.Numbers{Seq: seq}, Engine: make([]byte, 800<<10)})
+		saved = append(saved, err == nil)
+	}
+	newest, err := shelf.Load(t.Context(), shelf.Names()[0])
+	if !slices.Equal(saved, []bool{true, true, false, true}) || err != nil || newest.Seq != 3 {
+		t.Errorf("saved %v; loading the newest gives %v", saved, err)
+	}
+}

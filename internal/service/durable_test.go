@@ -145,7 +145,7 @@ func journalLeader(t *testing.T, nodes []natstest.Node) (index int) {
 
 func TestFullStore(t *testing.T) {
 	onEachServer(t, 1, func(t *testing.T, nodes []natstest.Node) {
-		r := record(t, 20, 400, 150)
+		r := long(t)
 		conn := natstest.Connect(t, nodes[0].URL)
 		js, _ := jetstream.New(conn)
 		observer, producer := observe(t, conn, "radar"), produce(t, conn, "radar", r)
@@ -157,16 +157,15 @@ func TestFullStore(t *testing.T) {
 				return strings.Contains(s.Warning, text) && (text == "") == (s.Warning == "")
 			})
 		}
-		producer.stream()
 
 		// With no room for checkpoints it tracks on, and restarts from the last that fitted.
 		restore := fill(t, js, "OBJ_"+names.Checkpoints)
+		producer.stream()
 		warns("checkpoints fail")
 		tracker.Kill()
 		tracker.Start()
 		awaitReady(t, tracker.HTTP, "leader")
 		restore()
-		producer.send(3)
 		warns("")
 
 		// A journal that has been told to refuse input when full makes it unready.
