@@ -15,9 +15,12 @@ const (
 	Horizon = MaxBlock + (maxHops+2)*maxLandmark
 
 	// After damage, the search for the next block looks only for ones as short
-	// as this, and at so many that follow, which keeps it linear in time.
+	// as this, and at so many that follow.
 	maxLandmark = 4096
 	maxHops     = 4
+	// The search pauses while it has parsed so many more records than it has
+	// passed bytes, so that no pattern of near misses can make it slow.
+	maxEffort = 8192
 )
 
 // Claimed returns the length that the block at the start of data gives itself,
@@ -52,15 +55,22 @@ type Splitter struct {
 	records []Record
 	latest  Source // of the latest sound block
 	heard   bool   // there has been one
+	effort  int    // records parsed, less bytes passed
 }
 
 // Reset forgets the bytes seen so far, so that they have no bearing on what follows.
-func (s *Splitter) Reset() { s.heard = false }
+func (s *Splitter) Reset() { s.heard, s.effort = false, 0 }
 
 // Cut returns the piece at the start of data, which must not be empty. One bad
 // record condemns its whole block, since the fault may lie in any record before
 // it. Damage reaches up to the next sound block, whatever its header claims.
 func (s *Splitter) Cut(data []byte) Block {
+	piece := s.cut(data)
+	s.effort = max(s.effort-piece.Size, 0)
+	return piece
+}
+
+func (s *Splitter) cut(data []byte) Block {
 	piece := Block{Category: Category(data[0])}
 	block := framed(data)
 	piece.Size = len(block)
@@ -76,7 +86,7 @@ func (s *Splitter) Cut(data []byte) Block {
 		}
 	}
 	for at := 1; at < piece.Size; at++ {
-		if !s.resumes(data[at:], piece.Damage != nil) {
+		if s.effort-at > maxEffort || !s.resumes(data[at:], piece.Damage != nil) {
 			continue
 		}
 		if piece.Damage == nil {
@@ -93,7 +103,7 @@ func (s *Splitter) Sound(data []byte) bool {
 	if !s.sound(data) {
 		return false
 	}
-	s.latest, s.heard = s.records[0].Source, true
+	s.latest, s.heard, s.effort = s.records[0].Source, true, max(s.effort-Claimed(data), 0)
 	return true
 }
 
@@ -111,6 +121,7 @@ func (s *Splitter) parse(block []byte) error {
 		if len(s.records) > 0 && IsPadding(rest) {
 			break
 		}
+		s.effort++
 		s.records = append(s.records, Record{Category: category, Source: source})
 		record := &s.records[len(s.records)-1]
 		n, err := record.read(rest)

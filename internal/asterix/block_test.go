@@ -74,6 +74,16 @@ func TestOtherCategoriesAndPaddingAreNoDamage(t *testing.T) {
 	}
 }
 
+// Each record here starts with what looks like a long block of such records.
+func TestNearMissesDoNotSlowTheSearch(t *testing.T) {
+	data := slices.Repeat([]byte{48, 0x0f, 0xf0, 0xf0, 1, 2, 3, 4, 5, 6, 0xa0}, 5000)
+	data[1] = 0xff
+	var splitter Splitter
+	if block := splitter.cut(data); block.Damage == nil || splitter.effort < maxEffort || splitter.effort > 2*len(data) {
+		t.Errorf("%d records parsed in %d bytes; damage %v", splitter.effort, len(data), block.Damage)
+	}
+}
+
 func FuzzCut(f *testing.F) {
 	f.Add(asterixtest.Block(48, testRadar.Plot048(1, 2, 3).With(3, 0xa1, 0x40).With(20, 0x80, 0, 9).With(28, 5, 8, 1, 0, 0)))
 	f.Add(asterixtest.Block(1, testRadar.Plot001(1, 2, 3), testRadar.Plot001(1, 2, 3).With(21, 1, 9, 0)))
