@@ -255,8 +255,8 @@ func BenchmarkCSVFile(b *testing.B) {
 		if err != nil {
 			b.Fatal(err)
 		}
-		for n := 0; err == nil; done += n {
-			n, err = r.Read(plots)
+		for n, err := r.Read(plots); err == nil; n, err = r.Read(plots) {
+			done += n
 		}
 		_ = r.Close()
 	}

@@ -104,8 +104,11 @@ func matchHeading(heading string, chosen map[string]string) (field, column) {
 func matchSynonym(f field, name, note string) (c column, known bool) {
 	for rank, synonym := range synonyms[f] {
 		rest, ok := strings.CutPrefix(name, synonym)
+		if !ok {
+			continue
+		}
 		suffix, isUnit := headerUnit(f, rest)
-		if !ok || rest != "" && (!isUnit || len(synonym) == 1) {
+		if rest != "" && (!isUnit || len(synonym) == 1) {
 			continue
 		}
 		c = column{rank: rank, unit: cmp.Or(suffix, impliedUnits[synonym])}

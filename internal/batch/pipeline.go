@@ -48,7 +48,7 @@ func startReader(in *Input) *reader {
 func (r *reader) stop() {
 	close(r.free)
 	r.in.cancel()
-	for range r.full { //nolint:revive // only draining
+	for range r.full { // until the goroutine closes it
 	}
 }
 

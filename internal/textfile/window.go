@@ -12,6 +12,9 @@ const ByteOrderMark = "\ufeff"
 // MaxRecord is the most bytes that a parser may hold in a [Window].
 const MaxRecord = 64 << 10
 
+// readSize is the least room that a read gets.
+const readSize = 4 << 10
+
 // Window is the part of a text that has been read and not yet used. A parser
 // works on Data in place, and cuts off the front what it has used.
 type Window struct {
@@ -29,8 +32,8 @@ func (w *Window) Fill() bool {
 	if w.Source == nil {
 		return false
 	}
-	if w.buffer == nil {
-		w.buffer = make([]byte, 2*MaxRecord)
+	if need := len(w.Data) + readSize; len(w.buffer) < need {
+		w.buffer = make([]byte, 2*need)
 	}
 	kept := copy(w.buffer, w.Data)
 	n, err := io.ReadAtLeast(w.Source, w.buffer[kept:], 1)
