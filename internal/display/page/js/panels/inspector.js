@@ -13,6 +13,9 @@ import { plotFit, plotModes, plotSeries } from "./time-charts.js";
 /** @import { Track } from "../track.js" */
 /** @import { Report, Sample } from "../types.js" */
 
+/** Degrees a second below which a turn is hardly one. */
+const SLIGHT_TURN = 0.5;
+
 /** @param {string} name */
 const chart = (name) => typed(`${name}-chart`, HTMLCanvasElement);
 
@@ -142,6 +145,8 @@ function verdictOn({ kind, report }, samples) {
     const lastPlot = samples.findLast((sample) => !sample.coasting);
     return lastPlot ? `Coasting: no plot for ${duration(report.time - lastPlot.time)}` : "Coasting";
   }
-  const motion = { cv: "Straight and steady", ca: "Accelerating", ct: report.turn_rate < 0 ? "Turning left" : "Turning right" };
+  const side = report.turn_rate < 0 ? "left" : "right";
+  const turn = Math.abs(report.turn_rate) < SLIGHT_TURN ? `Veering ${side}` : `Turning ${side}`;
+  const motion = { cv: "Straight and steady", ca: "Accelerating", ct: turn };
   return `${motion[kind]}, ${percent(report.modes[kind])} likely`;
 }

@@ -154,7 +154,8 @@ function linesOf(track, units) {
   const { altitude, climb_rate: climb = 0, speed } = track.report;
   const trend = Math.abs(climb) < LEVEL_FLIGHT ? " " : climb > 0 ? "↑" : "↓";
   const height = (altitude ?? 0) / units.height.size;
-  const level = units.height.name === "ft" ? String(Math.round(height / 100)).padStart(3, "0") : `${Math.round(height / 10) * 10}m`;
+  const hundreds = Math.round(height / 100);
+  const level = units.height.name === "ft" ? String(hundreds).padStart(hundreds < 0 ? 0 : 3, "0") : `${Math.round(height / 10) * 10}m`;
   const name = track.name.length > MAX_NAME ? `${track.name.slice(0, MAX_NAME - 1)}…` : track.name;
   const lines = [
     track.kind === "coasting" ? `${name} CST` : name,

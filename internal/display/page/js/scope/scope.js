@@ -180,7 +180,7 @@ export class Scope {
     const wasInView = selected && view.shows(view.left(selected.x), view.top(selected.y));
     Object.assign(view, { width: this.surface.clientWidth, height: this.surface.clientHeight });
     this.labels.obstacles = ["tools", "legend", "gauge"].map((id) => this.#boxOf(byId(id)));
-    if (wasInView) this.reveal(selected); // the inspector may have opened over it
+    if (wasInView) view.include(selected); // the inspector may have opened over it
     this.draw();
   }
 

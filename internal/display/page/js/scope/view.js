@@ -65,6 +65,17 @@ export class View {
     this.y += before.y - after.y;
   }
 
+  /**
+   * Moves no further than it takes to have a point well in view.
+   * @param {Point} point
+   */
+  include({ x, y }) {
+    const across = Math.max(this.width / 2 - 2 * MARGIN, 0) / this.scale;
+    const up = Math.max(this.height / 2 - 2 * MARGIN, 0) / this.scale;
+    this.x = Math.min(Math.max(this.x, x - across), x + across);
+    this.y = Math.min(Math.max(this.y, y - up), y + up);
+  }
+
   /** @param {Point[]} points At least one. */
   fit(points) {
     let [west, east, south, north] = [Infinity, -Infinity, Infinity, -Infinity];
