@@ -80,7 +80,10 @@ func Start(ctx context.Context, options Options) (*Demo, error) {
 		defer close(d.played)
 		defer conn.Close()
 		// The display has to see the first reports, or there would be no trails.
-		for !page.Joined() && feed.Sleep(d.ctx, pollInterval) == nil {
+		for !page.Joined() {
+			if feed.Sleep(d.ctx, pollInterval) != nil {
+				return
+			}
 		}
 		d.stop(d.player.run(d.ctx, conn, prefix))
 	}()

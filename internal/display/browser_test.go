@@ -35,8 +35,11 @@ func findChromium(t testing.TB) string {
 	return ""
 }
 
+// chromium is a running browser.
+type chromium struct{ ctx context.Context }
+
 // startBrowser starts a headless Chromium that lasts as long as the test.
-func startBrowser(t testing.TB) context.Context {
+func startBrowser(t testing.TB) chromium {
 	t.Helper()
 	// The allocator makes a new profile, and leaves the sandbox off only for root.
 	options := append(slices.Clone(chromedp.DefaultExecAllocatorOptions[:]),
@@ -49,7 +52,7 @@ func startBrowser(t testing.TB) context.Context {
 	if err := chromedp.Do(browser); err != nil {
 		t.Fatal(err)
 	}
-	return browser
+	return chromium{browser}
 }
 
 // tab is the page, open in a browser.
@@ -60,9 +63,9 @@ type tab struct {
 
 // openTab opens the page. The test fails if a script throws or breaks the
 // content security policy.
-func openTab(t testing.TB, browser context.Context, url string, viewport ...chromedp.Action[chromedp.Void]) *tab {
+func openTab(t testing.TB, browser chromium, url string, viewport ...chromedp.Action[chromedp.Void]) *tab {
 	t.Helper()
-	ctx, closeTab := chromedp.NewContext(browser)
+	ctx, closeTab := chromedp.NewContext(browser.ctx)
 	messages := chromedp.Console(ctx)
 	heard := make(chan struct{})
 	go func() {

@@ -49,7 +49,7 @@ func stream(t *testing.T, pageURL string) (next func() frame, leave func()) {
 	t.Helper()
 	ctx, leave := context.WithTimeout(t.Context(), patience)
 	request, _ := http.NewRequestWithContext(ctx, http.MethodGet, pageURL+"/events", nil)
-	response, err := http.DefaultClient.Do(request) //nolint:bodyclose // closed with the test
+	response, err := http.DefaultClient.Do(request)
 	if err != nil || response.StatusCode != http.StatusOK {
 		t.Fatal(response, err)
 	}
@@ -70,6 +70,16 @@ func stream(t *testing.T, pageURL string) (next func() frame, leave func()) {
 		}
 	}, leave
 }
+
+func skipUntil(next func() frame, wanted func(frame) bool) {
+	for {
+		if wanted(next()) {
+			return
+		}
+	}
+}
+
+func isLive(f frame) bool { return f.Feed == "live" }
 
 func TestRoutes(t *testing.T) {
 	r := newRig(t, nil)
@@ -120,8 +130,7 @@ func TestSubscribesOnlyWhileABrowserIsOpen(t *testing.T) {
 	}
 	for range 2 {
 		next, leave := stream(t, server.URL)
-		for next().Feed != "live" {
-		}
+		skipUntil(next, isLive)
 		leave()
 		// The one that stays is the connection's inbox for replies.
 		if !eventually(func() bool { return conn.NumSubscriptions() == 1 }) {
@@ -185,8 +194,7 @@ func TestBlockedBrowserHoldsNothingUp(t *testing.T) {
 	<-blocked
 	next, _ := stream(t, r.pageURL)
 	r.turn(10)
-	for len(next().Tracks) == 0 {
-	}
+	skipUntil(next, func(f frame) bool { return len(f.Tracks) > 0 })
 }
 
 func TestBrowsersAreLimited(t *testing.T) {
@@ -202,8 +210,7 @@ func TestBrowsersAreLimited(t *testing.T) {
 func TestPlotsOfBothFormatsAreShown(t *testing.T) {
 	r := newRig(t, nil)
 	next, _ := stream(t, r.pageURL)
-	for next().Feed != "live" {
-	}
+	skipUntil(next, isLive)
 	// One CAT048 record from 1/2 at 01:00:00: a primary plot at 10 NM and 90°.
 	cat048 := []byte{48, 0, 14, 0xf0, 1, 2, 0x07, 0x08, 0x00, 0x20, 0x0a, 0x00, 0x40, 0x00}
 	r.must(r.radar.Publish("radar.asterix.a", cat048))

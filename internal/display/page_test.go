@@ -1,7 +1,6 @@
 package display_test
 
 import (
-	"context"
 	"fmt"
 	"testing"
 
@@ -16,7 +15,7 @@ import (
 
 func TestPage(t *testing.T) {
 	browser := startBrowser(t)
-	for name, test := range map[string]func(*testing.T, context.Context){
+	for name, test := range map[string]func(*testing.T, chromium){
 		"tracks appear and move, and a click opens the inspector": testTracks,
 		"find, sort and units":            testControls,
 		"cuts show and the page recovers": testCuts,
@@ -30,7 +29,7 @@ func TestPage(t *testing.T) {
 
 // joinLate opens the page on a tracker that already has its three tracks, and
 // will send no further report unless the radar turns.
-func joinLate(t *testing.T, browser context.Context, viewport ...chromedp.Action[chromedp.Void]) (*rig, *tab) {
+func joinLate(t *testing.T, browser chromium, viewport ...chromedp.Action[chromedp.Void]) (*rig, *tab) {
 	t.Helper()
 	r := newRig(t, threeFlights)
 	r.turn(10)
@@ -39,7 +38,7 @@ func joinLate(t *testing.T, browser context.Context, viewport ...chromedp.Action
 	return r, page
 }
 
-func testTracks(t *testing.T, browser context.Context) {
+func testTracks(t *testing.T, browser chromium) {
 	r := newRig(t, threeFlights)
 	page := openTab(t, browser, r.pageURL)
 	page.await(`text("#state") === "Waiting for plots" && !shown("#demo") && !shown("#inspector")`)
@@ -72,7 +71,7 @@ func testTracks(t *testing.T, browser context.Context) {
 	page.await(`document.images.length === 1 && document.title === "immtrack"`)
 }
 
-func testControls(t *testing.T, browser context.Context) {
+func testControls(t *testing.T, browser chromium) {
 	_, page := joinLate(t, browser)
 	page.click("th.speed button")
 	page.await(`column("speed") === "194,292,389"`)
@@ -111,7 +110,7 @@ func testControls(t *testing.T, browser context.Context) {
 	page.await(`column("altitude") === "3,048,3,048,3,048" && !document.querySelector('[name="labels"]').checked`)
 }
 
-func testCuts(t *testing.T, browser context.Context) {
+func testCuts(t *testing.T, browser chromium) {
 	r, page := joinLate(t, browser)
 	alarm := func(title string) {
 		t.Helper()
@@ -146,7 +145,7 @@ func testCuts(t *testing.T, browser context.Context) {
 	page.await(`text("#state") === "Live" && column("callsign") === "BRAVO2"`)
 }
 
-func testPhone(t *testing.T, browser context.Context) {
+func testPhone(t *testing.T, browser chromium) {
 	_, page := joinLate(t, browser, chromedp.EmulateViewport(360, 740, chromedp.EmulateScale(2), chromedp.EmulateMobile, chromedp.EmulateTouch))
 	page.await(`document.getElementById("air").width === 720 && !shown("#tracks")`)
 	page.press("f")
@@ -157,7 +156,7 @@ func testPhone(t *testing.T, browser context.Context) {
 	page.await(`[...document.querySelectorAll("button, input, .panel")].every((part) => part.getBoundingClientRect().right <= 360)`)
 }
 
-func testCrowd(t *testing.T, browser context.Context) {
+func testCrowd(t *testing.T, browser chromium) {
 	var flights []flight
 	for i := range 400 {
 		flights = append(flights, flight{fmt.Sprintf("GRID%03d", i), float64(i%20)*8e3 - 76e3, float64(i/20)*8e3 - 76e3, 100, 0})
@@ -174,7 +173,7 @@ func testCrowd(t *testing.T, browser context.Context) {
 	page.await(`text("#name") === "GRID399" && column("callsign").endsWith("GRID398,GRID399")`)
 }
 
-func testDemo(t *testing.T, browser context.Context) {
+func testDemo(t *testing.T, browser chromium) {
 	scenario, err := scenarios.Load(demo.DefaultScenario)
 	if err != nil {
 		t.Fatal(err)

@@ -26,6 +26,7 @@ const SLOTS = [12, 30].flatMap((distance) =>
   [[1, -1], [1, 1], [-1, -1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]].map(([right = 0, down = 0]) => ({
     right, down, distance: right && down ? distance : distance + 5,
   })));
+const NEAR_SLOTS = SLOTS.length / 2;
 
 export class Labels {
   /** @type {Label[]} */
@@ -96,7 +97,10 @@ export class Labels {
     /** @param {number} slot */
     const clear = (slot) => !liesOnPath(track, slot) && fits(slot);
 
-    let slot = clear(track.labelSlot) ? track.labelSlot : SLOTS.findIndex((_, i) => clear(i));
+    // A label stays where it is, unless it is far out and can come closer.
+    const stays = clear(track.labelSlot);
+    let slot = stays && track.labelSlot < NEAR_SLOTS ? track.labelSlot : SLOTS.findIndex((_, i) => clear(i));
+    if (stays && slot >= NEAR_SLOTS) slot = track.labelSlot;
     if (slot < 0) slot = fits(track.labelSlot) ? track.labelSlot : SLOTS.findIndex((_, i) => fits(i));
     track.labelSlot = slot;
     if (slot < 0 && !always) return;
