@@ -97,7 +97,9 @@ func TestASilentLeaderIsFencedBeforeItIsReplaced(t *testing.T) {
 		used := durable.Numbers{Seq: 50_000, Track: 7_000}
 		natstest.Check(t, old.Permit(t.Context(), "E", used))
 		pause()
-		<-paused
+		if err := <-paused; !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
 
 		successor := acquire(t, store, "new", duration)
 		if old.Check() == nil {

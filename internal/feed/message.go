@@ -21,7 +21,7 @@ const (
 	SpeedHeader = "Immtrack-Speed"
 )
 
-// SiteHeader, on a message of plots, holds the [Site] of the subject's sensor
+// SiteHeader holds, on a message of plots, the [Site] of the subject's sensor
 // as JSON. It fills in what the tracker's config leaves open.
 const SiteHeader = "Immtrack-Site"
 

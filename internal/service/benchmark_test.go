@@ -48,7 +48,7 @@ func BenchmarkThroughput(b *testing.B) {
 				check(b, subscriber.Flush())
 				publisher := natstest.Connect(b, s.NATSURL())
 				b.StartTimer()
-				replay(b, publisher, "radar", 0, r.plots)
+				replay(b, publisher, 0, r.plots)
 				await(b, "every report", func() bool { return got.Load() == want })
 				b.StopTimer()
 				awaitStatus(b, subscriber, "every plot", func(s feed.Status) bool { return s.Plots == uint64(len(r.plots)) })
@@ -114,7 +114,7 @@ func runAtRealSpeed(b *testing.B, r recording, first int) (sent, received []time
 		}
 	})
 	check(b, err)
-	replay(b, conn, "radar", 0, r.plots[:first])
+	replay(b, conn, 0, r.plots[:first])
 	start := time.Now()
 	for i := first; i < len(r.plots); i++ {
 		time.Sleep(time.Until(start.Add(time.Duration((r.plots[i].Time - r.plots[first].Time) * float64(time.Second)))))

@@ -51,6 +51,7 @@ type feedClock struct {
 	base    float64 // the plots' time at which the silence began
 	silence float64 // s
 	reached float64 // the furthest that the engine was told to advance
+	again   bool    // tell it once more, for that tick may have been lost
 	pace    pace
 
 	jitter  float64 // s
@@ -73,6 +74,7 @@ func (c *feedClock) heard(newest float64, pace pace, allTaken bool) {
 		c.leads = [2]float64{c.leads[1], max(lead, 0)}
 	}
 	c.newest, c.base, c.reached, c.silence, c.pace = newest, newest, newest, 0, pace
+	c.again = false
 }
 
 // resume continues from a time that an earlier leader reached. Like a replay
@@ -88,11 +90,11 @@ func (c *feedClock) resume(newest, reached float64) {
 func (c *feedClock) advance(silence time.Duration, stride float64) (float64, bool) {
 	c.silence += silence.Seconds()
 	now := c.now()
-	if c.newest == 0 || now <= c.reached+stride {
+	if c.newest == 0 || now <= c.reached+stride && !c.again {
 		return 0, false
 	}
-	c.reached = now
-	return now, true
+	c.reached, c.again = max(c.reached, now), false
+	return c.reached, true
 }
 
 func (c *feedClock) now() float64 {

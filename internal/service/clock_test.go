@@ -78,3 +78,16 @@ func TestAStallIsNotSilence(t *testing.T) {
 		t.Errorf("a minute's stall counts as %v", lap)
 	}
 }
+
+func TestALostTickIsGivenAgainWhileTheClockStands(t *testing.T) {
+	c := newClock()
+	c.heard(1000, pace{known: true, next: 1010, speed: 100}, true)
+	first, _ := c.advance(time.Second, 0.04)
+	if _, moved := c.advance(time.Second, 0.04); moved {
+		t.Error("the clock passed the announced plot")
+	}
+	c.again = true
+	if second, moved := c.advance(time.Second, 0.04); !moved || second != first {
+		t.Errorf("got %f, then %f", first, second)
+	}
+}

@@ -82,7 +82,7 @@ func TestTheGoExample(t *testing.T) {
 	s := start(t, service.Options{Config: r.config(t), NATS: url, Clock: scaled(0)})
 	conn := natstest.Connect(t, url)
 	observer, plots := observe(t, conn, "radar"), natstest.Subscribe(t, conn, "radar.plots.north")
-	replay(t, conn, "radar", 0, r.plots[:len(r.plots)/2])
+	replay(t, conn, 0, r.plots[:len(r.plots)/2])
 	picture, err := feed.FetchPicture(t.Context(), conn, "radar")
 	check(t, err)
 	await(t, "the reports", func() bool { count, _ := observer.count(); return uint64(count) == picture.Seq })
@@ -91,7 +91,7 @@ func TestTheGoExample(t *testing.T) {
 	client := natstest.Spawn(t, program, nil, []string{"NATS_URL=" + url})
 	natstest.Next(t, plots)
 	await(t, "the picture", func() bool { return strings.Count(client.Log(), "\n") == len(picture.Tracks) })
-	replay(t, conn, "radar", 0, r.plots[len(r.plots)/2:])
+	replay(t, conn, 0, r.plots[len(r.plots)/2:])
 	check(t, s.Close())
 	observer.expect(r.reports(t))
 	want := ""
@@ -114,7 +114,7 @@ func TestTheLeastPrivilegesSuffice(t *testing.T) {
 			Durable: durable, Lease: natstest.Patience, Clock: crawl(), Log: zap.New(core),
 		})
 		if durable {
-			replay(t, radar, "radar", 0, r.plots[:60])
+			replay(t, radar, 0, r.plots[:60])
 			r.plots = r.plots[60:]
 		}
 		check(t, radar.Publish("radar.plots.r1", []byte("{")))

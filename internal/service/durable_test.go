@@ -45,7 +45,7 @@ func TestTwentyKillsChangeNoReport(t *testing.T) {
 	for kill := range 20 {
 		// A quarter of the kills strike while it starts, waits for the lease or restores.
 		if kill%4 != 0 {
-			awaitReady(t, tracker.HTTP, "leader")
+			awaitReady(t, tracker.HTTP)
 		}
 		time.Sleep(time.Duration(random.Int64N(int64(shortLease))))
 		tracker.Kill()
@@ -73,7 +73,7 @@ func TestEmbeddedStoreIsTakenOverByATwin(t *testing.T) {
 		observer.awaitMore()
 		leader.Kill()
 		leader = twin
-		awaitReady(t, f.HTTP, "leader")
+		awaitReady(t, f.HTTP)
 	}
 	producer.finish()
 	observer.expect(r.reports(t))
@@ -106,15 +106,15 @@ func TestClusterLosesANode(t *testing.T) {
 		}
 		second := spawn(t, other, flags{NATS: strings.Join(urls, ",")})
 		creator := spawn(t, r, flags{NATS: urls[0]})
-		awaitReady(t, creator.HTTP, "leader")
-		awaitReady(t, second.HTTP, "leader")
+		awaitReady(t, creator.HTTP)
+		awaitReady(t, second.HTTP)
 		creator.Kill()
 
 		victim := journalLeader(t, nodes)
 		conn := natstest.Connect(t, urls[(victim+1)%3])
 		observer, producer := observe(t, conn, "radar"), produce(t, conn, "radar", r)
 		otherObserver, otherProducer := observe(t, conn, "radar.north"), produce(t, conn, "radar.north", other)
-		awaitReady(t, spawn(t, r, flags{NATS: urls[victim]}).HTTP, "leader") // it learns of the other nodes
+		awaitReady(t, spawn(t, r, flags{NATS: urls[victim]}).HTTP) // it learns of the other nodes
 		otherProducer.send(60)
 		producer.stream()
 		observer.awaitMore()
@@ -150,7 +150,7 @@ func TestFullStore(t *testing.T) {
 		js, _ := jetstream.New(conn)
 		observer, producer := observe(t, conn, "radar"), produce(t, conn, "radar", r)
 		tracker := spawn(t, r, flags{NATS: nodes[0].URL, Lease: shortLease})
-		awaitReady(t, tracker.HTTP, "leader")
+		awaitReady(t, tracker.HTTP)
 		warns := func(text string) {
 			t.Helper()
 			awaitStatus(t, conn, "the warning "+text, func(s feed.Status) bool {
@@ -164,7 +164,7 @@ func TestFullStore(t *testing.T) {
 		warns("checkpoints fail")
 		tracker.Kill()
 		tracker.Start()
-		awaitReady(t, tracker.HTTP, "leader")
+		awaitReady(t, tracker.HTTP)
 		restore()
 		warns("")
 
@@ -179,7 +179,7 @@ func TestFullStore(t *testing.T) {
 		restore()
 		producer.mu.Unlock()
 		producer.finish()
-		awaitReady(t, tracker.HTTP, "leader")
+		awaitReady(t, tracker.HTTP)
 		observer.expect(r.reports(t))
 	})
 }

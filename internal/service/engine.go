@@ -171,6 +171,7 @@ func (e *engine) survey() {
 	if e.record == nil {
 		return
 	}
+	e.clock.again = health.Time < e.clock.reached
 	e.stride = strideShare * shortest
 	if health.Tracks+health.Tentative == 0 && e.clock.silence > longest {
 		e.stride = idleStride

@@ -31,7 +31,7 @@ func TestFailover(t *testing.T) {
 		producer.stream()
 		takeOver := func() {
 			t.Helper()
-			awaitReady(t, standby.HTTP, "leader")
+			awaitReady(t, standby.HTTP)
 			producer.send(30)
 		}
 		observer.awaitMore()
@@ -71,7 +71,7 @@ func BenchmarkTakeover(b *testing.B) {
 		observer.awaitMore()
 		killed := time.Now()
 		leader.Kill()
-		awaitReady(b, standby.HTTP, "leader")
+		awaitReady(b, standby.HTTP)
 		observer.awaitMore()
 		worst = max(worst, time.Since(killed))
 		leader.Start()

@@ -85,7 +85,7 @@ func start(t testing.TB, options service.Options) *service.Service {
 	s, err := service.Start(t.Context(), options)
 	check(t, err)
 	t.Cleanup(func() { check(t, s.Close()) })
-	awaitReady(t, s.HTTPAddress(), "leader")
+	awaitReady(t, s.HTTPAddress())
 	return s
 }
 
@@ -99,22 +99,31 @@ func get(address, path string) (code int, body string) {
 	return response.StatusCode, string(data)
 }
 
-func awaitReady(t testing.TB, address, role string) {
+func awaitReady(t testing.TB, address string) {
 	t.Helper()
-	await(t, "a ready "+role, func() bool {
+	await(t, "a ready leader", func() bool {
 		code, body := get(address, "/readyz")
-		return code == http.StatusOK && body == role+"\n"
+		return code == http.StatusOK && body == "leader\n"
 	})
 }
 
-func replay(t testing.TB, conn *nats.Conn, prefix feed.Prefix, speed float64, plots []tracker.Plot) {
+func replay(t testing.TB, conn *nats.Conn, speed float64, plots []tracker.Plot) {
 	t.Helper()
-	publisher, err := feed.NewPublisher(conn, prefix, speed)
+	publisher, err := feed.NewPublisher(conn, "radar", speed)
 	check(t, err)
 	for _, plot := range plots {
 		check(t, publisher.Publish(t.Context(), plot))
 	}
 	check(t, publisher.Close(t.Context()))
+}
+
+// settle waits until the tracker has dealt with all that was published.
+func settle(t testing.TB, conn *nats.Conn) {
+	t.Helper()
+	await(t, "an answer on radar.sync", func() bool {
+		_, err := conn.Request("radar.sync", nil, 5*time.Second)
+		return err == nil
+	})
 }
 
 // crawl is a clock under which no delay of a busy machine looks like silence.
@@ -125,17 +134,16 @@ func scaled(rate float64) func() time.Time {
 	return func() time.Time { return start.Add(time.Duration(rate * float64(time.Since(start)))) }
 }
 
-// awaitStatus returns the first status that meets a condition.
-func awaitStatus(t testing.TB, conn *nats.Conn, what string, meets func(feed.Status) bool) (status feed.Status) {
+// awaitStatus waits for a status that meets a condition.
+func awaitStatus(t testing.TB, conn *nats.Conn, what string, meets func(feed.Status) bool) {
 	t.Helper()
 	statuses := natstest.Subscribe(t, conn, "radar.status")
 	defer func() { check(t, statuses.Unsubscribe()) }()
 	await(t, what, func() bool {
-		status = feed.Status{}
+		var status feed.Status
 		check(t, json.Unmarshal(natstest.Next(t, statuses).Data, &status))
 		return meets(status)
 	})
-	return status
 }
 
 // observer is a subscriber that keeps each numbered message once. It fails the

@@ -114,7 +114,11 @@ func (t *term) run(reading context.Context) error {
 
 // wire puts the journal and the lease between the pipeline and the world.
 func (t *term) wire() {
-	t.pipeline.engine.record = func(tick tick) { t.note(mark{Tick: &tick}) }
+	t.pipeline.engine.record = func(tick tick) {
+		if t.lease.Check() == nil {
+			t.note(mark{Tick: &tick})
+		}
+	}
 	t.pipeline.output.send = t.send
 	t.pipeline.output.repeatsUpTo = t.lease.Inherited.Published
 	t.nextSave.Store(new(time.Now().Add(t.options.Lease)))
@@ -129,13 +133,15 @@ func (t *term) handlers() map[string]nats.MsgHandler {
 	pager := &pager{picture: &t.pipeline.output.picture, pageBytes: t.messageLimit()}
 	return map[string]nats.MsgHandler{
 		t.prefix.Picture(): t.replyGuard(func(request *nats.Msg) {
-			if t.lease.Check() == nil {
+			if t.lease.Await(t.ctx) == nil {
 				pager.answer(request)
 			}
 		}),
 		t.prefix.Sync(): t.replyGuard(func(request *nats.Msg) {
 			const longest = 1024 // bytes
-			t.note(mark{Reply: request.Reply, Payload: request.Data[:min(len(request.Data), longest)]})
+			if t.lease.Await(t.ctx) == nil {
+				t.note(mark{Reply: request.Reply, Payload: request.Data[:min(len(request.Data), longest)]})
+			}
 		}),
 	}
 }
@@ -171,7 +177,7 @@ func (t *term) markStep(message *nats.Msg) *step {
 
 // note adds a mark to the journal. One that is lost is made up for by the next.
 func (t *term) note(m mark) {
-	if data, err := json.Marshal(m); err == nil && t.lease.Check() == nil {
+	if data, err := json.Marshal(m); err == nil {
 		_ = t.store.Append(t.prefix.Journal(), data)
 	}
 }

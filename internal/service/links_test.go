@@ -96,7 +96,7 @@ func TestEveryFormatReachesEveryKindOfDestination(t *testing.T) {
 	if beat := natstest.Next(t, subscriptions["cat062"]).Data; beat[0] != 65 {
 		t.Errorf("got % x, want a CAT065 heartbeat", beat)
 	}
-	replay(t, conn, "radar", 0, r.plots)
+	replay(t, conn, 0, r.plots)
 	check(t, s.Close())
 	observer.expect(r.reports(t))
 
@@ -131,10 +131,12 @@ func TestEveryFormatReachesEveryKindOfDestination(t *testing.T) {
 // content returns the items in a message or a file, whatever their framing.
 func content(t *testing.T, format string, data []byte) (items []string) {
 	if format == "cat062" { // its items are the bytes of the records
-		for size := 0; len(data) > 0; data = data[size:] {
-			if size = int(binary.BigEndian.Uint16(data[1:])); data[0] == 62 {
+		for len(data) > 0 {
+			size := binary.BigEndian.Uint16(data[1:])
+			if data[0] == 62 {
 				items = append(items, strings.Fields(fmt.Sprintf("% x", data[3:size]))...)
 			}
+			data = data[size:]
 		}
 		return items
 	}
@@ -175,8 +177,7 @@ func TestCAT062NumbersOutliveARestart(t *testing.T) {
 		for part := range slices.Chunk(r.plots, len(r.plots)/(restarts+1)+1) {
 			s := start(t, service.Options{Config: config, NATS: url, Durable: true, Clock: scaled(0)})
 			check(t, conn.Publish("radar.plots.r1", export.AppendPlotsJSON(nil, part)))
-			_, err := conn.Request("radar.sync", nil, natstest.Patience)
-			check(t, err)
+			settle(t, conn)
 			check(t, s.Close())
 		}
 		files[restarts], _ = os.ReadFile(path)

@@ -73,7 +73,7 @@ func (t *term) resume(ctx context.Context, checkpoint *durable.Checkpoint, log *
 		return nil, err
 	}
 	handedOver := last.Holder == "" && checkpoint.Seq >= last.Published
-	doubt := ""
+	var doubt string
 	switch {
 	case !sameJournal:
 		doubt = "the journal was replaced, or has lost its end"

@@ -38,8 +38,7 @@ func stopMidway(t *testing.T) *stopped {
 	for range 2 { // each stop leaves a checkpoint
 		leader, _ := s.lead()
 		s.producer.send(len(s.plots) / 4)
-		_, err := conn.Request("radar.sync", nil, natstest.Patience)
-		check(t, err)
+		settle(t, conn)
 		picture, err := feed.FetchPicture(t.Context(), conn, "radar")
 		check(t, err)
 		s.live = picture.Tracks
