@@ -103,7 +103,19 @@ func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 	case m.unscented && m.points.turn(s, dt):
 		s.DiffuseTurn(dt, m.Noise, shape.XX*m.Drift)
 	default:
+		vw := models.Vec{X: s.VE.XX, Y: s.VE.YX}
+		ww := s.EE.XX * dt * dt
 		s.PredictCT(dt, m.Noise, shape.XX*m.Drift)
+		if kSecond > 0 {
+			sh := s.Vel.Scale(-min(ww, 1) / 2)
+			shv := sh.Add(vw.Right().Scale(dt * kCross))
+			s.Vel = s.Vel.Add(shv.Scale(kShift))
+			s.Pos = s.Pos.Add(sh.Scale(dt / 3).Add(vw.Right().Scale(dt * dt / 2 * kCross)).Scale(kShift))
+			g := shv.Square().Scale(kSecond * 2)
+			s.VV = s.VV.Add(g)
+			s.PV = s.PV.Add(g.Scale(dt / 3).Mat())
+			s.PP = s.PP.Add(g.Scale(dt * dt / 9))
+		}
 	}
 }
 
@@ -111,10 +123,7 @@ func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 // 1 m/s². A target whose direction is unknown may accelerate any way, and a
 // slow one turns no faster than about 0.2 rad/s.
 func (m *mode) shape(k *models.Kinematics) models.Sym {
-	const (
-		slowTime    = 5    // s at Onset to reach the speed below which a target is slow
-		acrossShare = 0.01 // of the variance of a change of speed
-	)
+	slowTime, acrossShare := kSlow, kAcrossShare
 	if m.kind == straight {
 		return models.Sym{}
 	}

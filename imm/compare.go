@@ -34,7 +34,15 @@ type residual struct {
 }
 
 // wildScale is the variance scale of wild errors in units of the normal ones.
-const wildScale = 9
+var wildScale = knob("wildscale", 9)
+var kEta = knob("eta", 0.7)
+var kShift = knob("shift", 1)
+var kCross = knob("cross", 1)
+var kNu = 4.0
+var kFollow = knob("follow", 0.5)
+var kSecond = knob("second", 1)
+var kSlow = knob("slow", 5)
+var kAcrossShare = knob("acs", 0.01)
 
 // Compare fills fit for a plot. WildChance, from 0 to below 1, is the share of
 // plots whose error is not Gaussian but follows a wide Cauchy distribution.
@@ -72,7 +80,12 @@ func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance f
 	total := fit.wildWeight
 	for i := range b.modes {
 		r := &fit.modes[i]
-		r.weight *= math.Exp((offset - distances[i]) / 2)
+		density := math.Exp((offset - distances[i]) / 2)
+		if fit.wildWeight > 0 && b.modes[i].kind != straight {
+			tail := 1 / (1 + distances[i]/kNu)
+			density += kEta * (tail*tail*tail - density)
+		}
+		r.weight *= density
 		total += predicted[i].Probability * r.weight
 	}
 	fit.Distance, fit.Likelihood, fit.Wild = least, total*scale, fit.wildWeight/total

@@ -1,6 +1,9 @@
 package tracker
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // altitude is a track's height and climb rate: a Kalman filter for a constant
 // rate that sets garbled levels aside.
@@ -10,14 +13,16 @@ type altitude struct {
 	hh, hc, cc   float64 // their covariance; zero if no plot gave a height
 	plots        int
 	doubted      float64 // m, the last height, if it was set aside
+	inferred     float64 // m, from the geometry of a pass over a radar, or zero
 	doubts       int     // heights in a row that were, and that agree
 }
 
 const (
-	levelSigma   = 12    // m: Mode C comes in steps of 30 m
-	climbSigma   = 15    // m/s, of a new track
-	heightSpan   = 12e3  // m over which the heights of other targets spread
-	garbledLevel = 0.005 // share of altitudes
+	levelSigma    = 12    // m: Mode C comes in steps of 30 m
+	climbSigma    = 15    // m/s, of a new track
+	heightSpan    = 12e3  // m over which the heights of other targets spread
+	inferredSigma = 200   // m
+	garbledLevel  = 0.005 // share of altitudes
 )
 
 var (
@@ -26,6 +31,14 @@ var (
 )
 
 func (a *altitude) known() bool { return a.plots > 0 }
+
+// heightOf returns the best guess at a track's height.
+func (t *Tracker) heightOf(k *track) float64 {
+	if k.altitude.known() {
+		return k.altitude.value
+	}
+	return cmp.Or(k.altitude.inferred, t.config.AssumedAltitude)
+}
 
 // at returns the altitude predicted to a time. The noise is in m²/s³.
 func (a altitude) at(time, noise float64) altitude {
@@ -70,10 +83,13 @@ func (t *Tracker) tryHeight(a *altitude, e *entry) heightTrial {
 		h.noise = square(e.Range*s.SigmaElevation*math.Pi/180) + s.rangeVar*square(math.Sin(e.Elevation.Value*math.Pi/180))
 	}
 	if !a.known() {
-		if h.noise == 0 {
-			h.variance, h.was = square(kUnknownH*(h.value-s.Height)), h.value
-		} else {
+		switch {
+		case h.noise > 0:
 			h.value, h.variance, h.was = h.measured, h.noise, t.assumedHeight(s, e.Range)
+		case a.inferred > 0 && a.inferred-s.Height < e.Range+3*inferredSigma:
+			h.value, h.variance, h.was = a.inferred, square(inferredSigma), a.inferred
+		default:
+			h.variance, h.was = square(kUnknownH*(h.value-s.Height)), h.value
 		}
 		return h
 	}

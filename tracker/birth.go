@@ -37,31 +37,34 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 	if unexplained < kRival && e.track != none || unexplained < 1e-4 {
 		return
 	}
-	m := mark{e.spot, e.Time, unexplained}
-	s.clutter.Add(m.spot, m.weight)
-	if e.track != none {
-		if taker := &t.tracks[e.track]; taker.confirmed() {
-			s.clutter.Add(m.spot, -m.weight)
-		} else if taker.hits == 2 && taker.birth.sensor == s.index {
-			taker.birth.marks[1] = m
-		}
+	local, m := s.strangersAt(e), mark{e.spot, e.Time, unexplained}
+	if e.track == none || !t.tracks[e.track].confirmed() {
+		s.clutter.Add(m.spot, m.weight)
+	}
+	if e.track == none {
+		s.falseReplies.AddFlag(e.replied())
+	} else if taker := &t.tracks[e.track]; taker.hits == 2 && taker.birth.sensor == s.index {
+		taker.birth.marks[1] = m
 	}
 	first := s.awake <= firstScan
 	switch {
 	case t.inZone(s, NoStart, e.polar.Position()):
 	case len(t.tracks) >= t.config.MaxTracks:
 		t.shed(e, "there are already max_tracks (%d) tracks", t.config.MaxTracks)
-	case !first && s.strangers(e.spot)*math.Pi*square(t.config.MaxSpeed*s.period) > jammed:
+	case local.falsePlots*t.stride(s) > jammed:
 		t.shed(e, "it lies among too many false plots of sensor %q to start a track", s.ID)
 	default:
-		odds := unexplained * min(s.newTargets/s.falsePlots, kMaxOdds)
+		odds := unexplained * min(max(local.newTargets/local.falsePlots, kFloor*s.newTargets/s.falsePlots), kMaxOdds)
 		if first {
 			odds = unexplained // times the sensor's firstOdds, once they are known
 			s.firstPlots += unexplained
 		}
-		t.crew.workers[0].start(e, odds, birth{sensor: s.index, first: first, marks: [2]mark{m}})
+		t.crew.lead(t).start(e, odds, birth{sensor: s.index, first: first, marks: [2]mark{m}})
 	}
 }
+
+var kFloor = knob("floor", 0.3)
+var kCrowd = knob("crowd", 0.02)
 
 func (t *Tracker) shed(e *entry, format string, arg any) {
 	if e.track == none {
@@ -108,12 +111,15 @@ func (t *Tracker) existence(k *track) float64 {
 	return odds / (1 + odds)
 }
 
-// confirmable reports whether a tentative track meets the rule.
-func (t *Tracker) confirmable(k *track) bool {
-	if rule := t.config.Confirm; rule.M > 0 {
-		return k.hits >= rule.M
+// confirmable reports whether a tentative track that has just taken a plot
+// meets the rule. Any two plots make a straight line, so in a crowd it takes
+// three, unless their codes agree.
+func (k *worker) confirmable(track *track, e *entry) bool {
+	if rule := k.config.Confirm; rule.M > 0 {
+		return track.hits >= rule.M
 	}
-	return k.odds >= t.confirm
+	crowded := e.strangers.unexplained*k.stride(k.window.sensor) > kCrowd
+	return track.odds >= k.confirm && (track.hits > 2 || !crowded || k.trial.kinship >= sameSquawk)
 }
 
 func (t *Tracker) confirmTrack(k *track) {
@@ -122,10 +128,10 @@ func (t *Tracker) confirmTrack(k *track) {
 	s := t.sensors[k.birth.sensor]
 	for _, m := range k.birth.marks {
 		if m.weight > 0 {
-			s.clutter.Add(m.spot, -m.weight*learn.Faded((s.edge-m.time)/s.period))
+			s.clutter.Retract(m.spot, m.weight, (s.edge-m.time)/s.period)
 		}
 	}
 	if s.awake > startupScans+2 {
-		s.births.Sum++
+		s.clutter.AddBirth(k.birth.marks[0].spot)
 	}
 }

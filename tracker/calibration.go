@@ -16,15 +16,15 @@ type calibration struct {
 	rangeNoise, bearingNoise learn.Noise
 	clutter                  learn.Clutter
 
-	plots    uint64
-	farthest float64    // m, of its plots
-	traffic  learn.Mean // plots a step
-	used     learn.Mean // whether a plot went to a confirmed track
-	nis      learn.Mean
-	wild     learn.Mean // whether a plot was wild
-	gaps     learn.Mean // whether a confirmed track's plot followed a miss
-	repeats  learn.Mean // whether a miss of a target that came back was followed by another
-	births   learn.Mean // tracks confirmed a step
+	plots                     uint64
+	farthest                  float64    // m, of its plots
+	traffic                   learn.Mean // plots a step
+	used                      learn.Mean // whether a plot went to a confirmed track
+	nis                       learn.Mean
+	wild                      learn.Mean // whether a plot was wild
+	gaps                      learn.Mean // whether a confirmed track's plot followed a miss
+	repeats                   learn.Mean // whether a miss of a target that came back was followed by another
+	trueReplies, falseReplies learn.Mean // whether a plot held a transponder's reply
 
 	// A sensor that starts meets many targets at once.
 	firstPlots float64    // tracks that its first scan started
@@ -61,6 +61,7 @@ var (
 	kBirth0 = knob("birth0", 0.3)
 	kRangeM = knob("rangem", 1)
 	kBearM  = knob("bearm", 1)
+	kWander = knob("wander", 0.008)
 	kFalse0 = knob("false0", 0.05)
 )
 
@@ -72,7 +73,8 @@ func (s *sensor) recalibrate(config *Config) {
 	f.wildChance, f.pd, f.missAgain = kWild0, s.Pd, 1-s.Pd
 	if config.SelfCalibrate {
 		f.rangeVar *= s.rangeNoise.Scale() * kRangeM
-		f.bearingVar *= s.bearingNoise.Scale() * kBearM
+		jitter := f.bearingVar * s.bearingNoise.Scale()
+		f.bearingVar = max(jitter, min(jitter+square(kWander*models.Degree), f.bearingVar))
 		f.wildChance = min(max(s.wild.With(kWild0, 100), 0.001), 0.1)
 		f.pd = 1 - s.gaps.With(1-s.Pd, 100)
 		f.missAgain = s.repeats.With(max(1-s.Pd, 0.15), 10)
@@ -81,7 +83,7 @@ func (s *sensor) recalibrate(config *Config) {
 
 	const leastCover = 200 // s of travel at the greatest speed
 	f.area = math.Pi * square(cmp.Or(s.MaxRange, max(s.farthest, leastCover*config.MaxSpeed)))
-	f.newTargets = stepsPerScan * s.births.With(kBirth0/stepsPerScan, 20*stepsPerScan)
+	f.newTargets = s.clutter.BirthRate(kBirth0)
 
 	// Of the first scan's plots, as many are false as the sensor's description
 	// says, or as fail to show again.
@@ -92,7 +94,7 @@ func (s *sensor) recalibrate(config *Config) {
 	if s.awake < startupScans {
 		f.falsePlots, f.clutterShare = max(s.FalsePlots, falseShare*expected), falseShare
 	} else {
-		f.falsePlots, f.clutterShare = max(s.clutter.Rate(s.FalsePlots), kFalse0), 1
+		f.falsePlots, f.clutterShare = max(s.clutter.FalseRate(s.FalsePlots), kFalse0), 1
 	}
 }
 
@@ -116,17 +118,9 @@ func (s *sensor) age(decided int) {
 	}
 	s.awake += 1. / stepsPerScan
 	s.clutter.Pass(1. / stepsPerScan)
-	s.births.Add(0)
-	for _, mean := range [...]*learn.Mean{&s.nis, &s.wild, &s.gaps, &s.repeats, &s.births} {
+	for _, mean := range [...]*learn.Mean{&s.nis, &s.wild, &s.gaps, &s.repeats, &s.trueReplies, &s.falseReplies} {
 		mean.Fade(slow)
 	}
-}
-
-// strangers returns the density, per scan and m², of plots at a spot that come
-// from no known target.
-func (s *sensor) strangers(spot learn.Spot) float64 {
-	even := s.falsePlots / s.area
-	return s.clutterShare*s.clutter.Density(spot, even/s.clutterShare) + s.newTargets/s.area
 }
 
 func square(x float64) float64 { return x * x }

@@ -41,10 +41,10 @@ func (t *Tracker) setReach(i int, e *imm.Estimate) {
 
 	// A plot without altitude is placed as if at the assumed one.
 	k.slack = 0
-	if k.altitude.known() {
+	if height := t.heightOf(k); height != t.config.AssumedAltitude {
 		for _, s := range t.sensors {
 			d := e.Pos.Sub(s.at)
-			lift := math.Abs(square(k.altitude.value-s.Height) - square(t.config.AssumedAltitude-s.Height))
+			lift := math.Abs(square(height-s.Height) - square(t.config.AssumedAltitude-s.Height))
 			k.slack = max(k.slack, lift/math.Sqrt(d.Dot(d)+lift+1))
 		}
 		r.radius += k.slack
@@ -90,14 +90,9 @@ func (k *worker) search(from, to int) {
 	}
 }
 
-var (
-	kWildAngle = knob("wildangle", 1)
-	kWildTime  = knob("wildtime", 0.4)
-)
-
 // wildReach returns how far off, in metres, a wild plot at a range may lie.
 func wildReach(s *sensor, distance float64) float64 {
-	return kWildAngle*models.Degree*distance + 5*s.SigmaRange + kWildTime*350*s.period
+	return 3 * math.Sqrt(square(kWildSigma)*(s.rangeVar+s.bearingVar*square(distance))+square(kWildBear*models.Degree*distance))
 }
 
 // pair adds the candidates of one track. If the beam is on it and nothing is

@@ -70,7 +70,7 @@ func (t *Tracker) healthOf(s *sensor) SensorHealth {
 		Plots:         s.plots,
 		Delay:         s.behind,
 		DetectionRate: 1 / (1 + s.gaps.With(1/s.Pd-1, slight)/(1-s.repeats.With(0, 1))),
-		FalsePlots:    s.clutter.Rate(s.FalsePlots),
+		FalsePlots:    s.clutter.FalseRate(s.FalsePlots),
 		MeanNIS:       s.nis.With(0, slight),
 		SigmaRange:    math.Sqrt(s.rangeVar), SigmaBearing: math.Sqrt(s.bearingVar) / models.Degree,
 		RangeBias: s.RangeBias, BearingBias: s.BearingBias,
@@ -95,7 +95,7 @@ func (t *Tracker) healthOf(s *sensor) SensorHealth {
 func (t *Tracker) diagnose(s *sensor) string {
 	rhythm := s.rhythm.Value()
 	wrongPeriod := s.Period > 0 && s.rhythm.Sure() && math.Abs(rhythm/s.Period-1) > 0.2
-	barren := s.awake > 8 && s.used.Weight > 3 && s.used.Sum < 0.02*s.used.Weight
+	barren := s.awake > 8 && s.used.Weight > 3 && s.used.Sum < 0.1*s.used.Weight && s.used.Sum < 8
 	switch {
 	case s.strays.count >= 10:
 		return "its plots are out of step with the picture and are refused: check its clock, or raise max_delay"

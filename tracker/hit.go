@@ -39,7 +39,7 @@ func (k *worker) take(e *entry, ratio float64) {
 	estimate := k.bank.Combine(track.latest().belief)
 	k.setReach(i, &estimate)
 
-	if h.reportable = track.confirmed() || k.confirmable(track); h.reportable || k.config.Smooth {
+	if h.reportable = track.confirmed() || k.confirmable(track, e); h.reportable || k.config.Smooth {
 		time := max(track.latest().time, track.reported)
 		if time > track.latest().time {
 			estimate = k.estimateAt(track, time)
@@ -79,28 +79,21 @@ func (k *worker) estimateAt(track *track, time float64) imm.Estimate {
 	return k.bank.Combine(k.trial.predicted)
 }
 
-// maxEclipses is the number of passes after which a twin is dropped.
-const maxEclipses = 4
-
 // conclude does for a decided plot all that touches more than one track.
 func (t *Tracker) conclude(e *entry) {
 	s := t.window.sensor
-	used := 0.0
 	if e.track != none {
 		track := &t.tracks[e.track]
 		t.learnFrom(s, e)
 		if !track.confirmed() && e.hit.reportable {
 			t.confirmTrack(track)
 		}
-		if track.confirmed() {
-			used = 1
-		}
 		t.reportHit(track, &e.hit)
 		if track.eclipses >= maxEclipses {
 			t.drop(e.track, e.Time)
 		}
 	}
-	s.used.Add(used)
+	s.used.AddFlag(e.track != none && t.tracks[e.track].confirmed())
 	t.startTrack(s, e)
 }
 
@@ -124,7 +117,8 @@ func (t *Tracker) learnFrom(s *sensor, e *entry) {
 	}
 	s.wild.Add(h.wild)
 	s.nis.Add(min(h.report.Innovation.NIS, t.gate))
-	s.gaps.Add(min(float64(h.missed), 1))
+	s.trueReplies.AddFlag(e.replied())
+	s.gaps.AddFlag(h.missed > 0)
 	s.repeats.Sum += max(float64(h.missed-1), 0)
 	s.repeats.Weight += float64(h.missed)
 	if t.config.EstimateBias && h.wild < 0.5 && t.reaches[e.track].holders != s.bit() {

@@ -10,10 +10,11 @@ import (
 // pass is where a track stands with one sensor's beam. Only the sensors that
 // hold a track, by having seen it lately, count misses against it.
 type pass struct {
-	last   float64 // time of the sensor's last plot of the track
-	due    float64 // when the beam next crosses it; +Inf unless it holds it
-	missed int     // passes in a row without a plot
-	fading float64 // share of recent plots that followed a miss
+	last    float64 // time of the sensor's last plot of the track
+	due     float64 // when the beam next crosses it; +Inf unless it holds it
+	missed  int     // passes in a row without a plot
+	excused bool    // it left its plot of this pass alone
+	fading  float64 // share of recent plots that followed a miss
 }
 
 var neverSeen = pass{last: math.Inf(-1), due: math.Inf(1)}
@@ -28,7 +29,7 @@ var (
 )
 
 const (
-	silentMiss   = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
+	silentMiss = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
 )
 
 // survive allows for the chance that a target ends within a scan.
@@ -69,15 +70,21 @@ func (t *Tracker) miss(s *sensor, i int) {
 	k, p, r := &t.tracks[i], &s.passes[i], &t.reaches[i]
 	time := p.due
 	p.due += s.period
+	if p.missed == 1 {
+		t.inferHeight(s, i)
+	}
 	seenSince := r.time > p.last && r.time > time-2*s.period
 	at := r.pos.Add(r.vel.Scale(time - r.time))
 	view := t.viewOf(s, k, at)
-	if s.silent() && view == inView {
+	switch {
+	case p.excused:
+		view, p.excused = abstained, false
+	case s.silent() && view == inView:
 		view = silence
 	}
 
 	// A sensor that has lost what others still see lets go of the track.
-	if t.othersHold(s, i) && (view != inView && view != silence || seenSince && p.missed > 0) {
+	if t.othersHold(s, i) && (view >= hidden || seenSince && p.missed > 0) {
 		p.due, p.missed, r.holders = neverSeen.due, 0, r.holders&^s.bit()
 		return
 	}
@@ -98,7 +105,8 @@ func (t *Tracker) miss(s *sensor, i int) {
 	case view == silence && !t.othersHold(s, i):
 		k.odds *= silentMiss
 	}
-	if view != hidden {
+	counts := view != hidden && view != abstained
+	if counts {
 		p.missed++
 	}
 	k.scans++
@@ -107,7 +115,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 	newScan := time > max(k.reported, r.time)+0.75*s.period
 	if newScan {
 		k.waited++
-		if view != hidden {
+		if counts {
 			k.misses++
 		}
 	}
@@ -128,7 +136,11 @@ func (t *Tracker) lost(i int, time float64) bool {
 		}
 		return t.trueOdds(k) < kGiveUp || k.scans-k.hits > k.hits+1 || k.waited > 3
 	}
-	if k.odds >= kDrop && k.misses < t.config.Drop.Misses {
+	patience := 1.0
+	if k.identity.address.text != "" { // its own plots will be known again
+		patience = 10
+	}
+	if k.odds*patience >= kDrop && k.misses < t.config.Drop.Misses {
 		return false
 	}
 	// A slower sensor that has yet to look may still find it.
@@ -147,17 +159,14 @@ type view int
 const (
 	inView     view = iota // evidence that the target is gone
 	silence                // the sensor sends nothing at all
+	abstained              // the track left an ambiguous plot alone
 	hidden                 // the target is in a blind zone, or over the radar
 	outOfRange             // it has left
 )
 
 func (t *Tracker) viewOf(s *sensor, k *track, at models.Vec) view {
 	distance, _ := models.Sight(s.at, at)
-	height := t.config.AssumedAltitude
-	if k.altitude.known() {
-		height = k.altitude.value
-	}
-	above := height - s.Height
+	above := t.heightOf(k) - s.Height
 	switch slant2 := square(distance) + square(above); {
 	// A sensor that has seen beyond its stated range is believed.
 	case s.MaxRange > 0 && slant2 > square(s.MaxRange) && s.farthest < 1.05*s.MaxRange:

@@ -34,9 +34,9 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	case Civil:
 		c.MaxSpeed = 350
 		c.Motion.Modes = []imm.Mode{
-			{Model: models.CV, Filter: imm.EKF, Noise: 0.015, MeanTime: 300},
+			{Model: models.CV, Filter: imm.EKF, Noise: 0.03, MeanTime: 250},
 			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 25},
-			{Model: models.CT, Filter: imm.EKF, Noise: 0.6, Onset: 3.5, Drift: 0.02, MeanTime: 50},
+			{Model: models.CT, Filter: imm.EKF, Noise: 3, Onset: 3.3, Drift: 0.2, MeanTime: 55},
 		}
 	case Agile:
 		c.MaxSpeed = 700
@@ -62,6 +62,10 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	}
 	if knob("xt", 0) > 0 {
 		c.Motion.Modes = append(c.Motion.Modes, imm.Mode{Model: models.CT, Filter: imm.EKF, Noise: knob("xq", 0), Onset: knob("xa", 0), Drift: knob("xd", 0), MeanTime: knob("xt", 0)})
+	}
+	if knob("ukf", 0) > 0 {
+		c.Motion.Unscented.Alpha = knob("ukf", 0)
+		c.Motion.Modes[2].Filter = imm.UKF
 	}
 	c.Confirm.Score = knob("score", c.Confirm.Score)
 	return c

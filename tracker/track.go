@@ -36,6 +36,7 @@ type track struct {
 // measurement is a plot as the filters take it.
 type measurement struct {
 	time       float64
+	height     float64 // m, at which its slant range was corrected
 	polar      models.Polar
 	wildChance float64
 	rate       imm.RangeRate // zero if the plot has none
@@ -65,18 +66,18 @@ func (k *track) fixBefore(time float64) int {
 }
 
 // insertFix makes room in the history after an index, and returns the index of
-// the new fix. It reuses the oldest one if no plot can still come before the
-// next, which is at or before a horizon.
+// the new fix. It first retires the fixes that no late plot can still need:
+// all but one of those at or before a horizon.
 func (k *track) insertFix(after int, horizon float64, bank *imm.Bank) int {
 	h := k.history
-	if after >= 1 && (h[1].time <= horizon || len(h) >= maxHistory) {
+	for after >= 1 && (h[1].time <= horizon || len(h) >= maxHistory) {
 		spare := h[0].belief
-		copy(h, h[1:after+1])
-		h[after].belief = spare
-		return after
+		copy(h, h[1:])
+		h[len(h)-1].belief = spare
+		h, after = h[:len(h)-1], after-1
 	}
 	h = slices.Grow(h, 1)[:len(h)+1]
-	spare := h[len(h)-1].belief // left by an earlier track, if any
+	spare := h[len(h)-1].belief // left by a retired fix or an earlier track, if any
 	if spare == nil {
 		spare = bank.NewBelief()
 	}
@@ -108,7 +109,11 @@ func (t *Tracker) correct(belief, predicted imm.Belief, fit *imm.Fit, z *measure
 // are later.
 func (k *worker) fold() {
 	x, track := &k.trial, &k.tracks[k.trial.track]
-	at := track.insertFix(x.after, k.window.sensor.edge-k.config.MaxDelay, k.bank)
+	memory := k.config.MaxDelay
+	if track.mayFlyOver() {
+		memory = max(memory, overheadMemory)
+	}
+	at := track.insertFix(x.after, k.window.sensor.edge-memory, k.bank)
 	h := track.history
 	h[at].measurement = x.z
 	if x.after == none {
@@ -116,12 +121,18 @@ func (k *worker) fold() {
 	} else {
 		k.correct(h[at].belief, x.predicted, &x.fit, &x.z)
 	}
-	for at++; at < len(h); at++ {
+	k.refilter(h[at:])
+}
+
+// refilter works out the beliefs of all fixes but the first.
+func (k *worker) refilter(h []fix) {
+	x := &k.trial
+	x.entry = nil
+	for at := 1; at < len(h); at++ {
 		k.bank.Predict(x.predicted, h[at-1].belief, h[at].time-h[at-1].time)
 		k.bank.Compare(&x.fit, x.predicted, &h[at].polar, h[at].wildChance)
 		k.correct(h[at].belief, x.predicted, &x.fit, &h[at].measurement)
 	}
-	x.entry = nil
 }
 
 // addTrack appends a blank track, reusing the memory of one that has ended.

@@ -51,6 +51,7 @@ var (
 	kOwnGain  = knob("owngain", 0.15)
 	kOwnClip  = knob("ownclip", 8)
 	kOwnSlack = knob("ownslack", 1.5)
+	kOwnMul   = knob("ownmul", 1)
 	kJerk     = knob("jerk", 0.3)
 )
 
@@ -62,7 +63,7 @@ func adapt(scale *float64, squared float64) {
 }
 
 // excess returns the part of a target's own noise scale that is beyond chance.
-func excess(scale float64) float64 { return max(scale-kOwnSlack, 0) }
+func excess(scale float64) float64 { return kOwnMul * max(scale-kOwnSlack, 0) }
 
 // sampleNoise sets the noise samples of a hit, and adapts the target's own noise.
 func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
@@ -83,7 +84,7 @@ func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
 	acrossVar := s.bearingVar * square(raw.distance)
 	if across := raw.direction.Right(); square(bend.Dot(across)) < kJerk*acrossVar {
 		squared := square(miss.Dot(across))
-		floor := min(kAcross*s.rangeVar, kAcrossMax)
+		floor := s.acrossFloor()
 		if floor < acrossVar/2 {
 			h.bearingError = squared / square(raw.distance)
 		}

@@ -21,6 +21,7 @@ type trial struct {
 	raw       placement
 	z         measurement
 	fit       imm.Fit
+	kinship   float64 // likelihood ratio of its codes
 	evidence  float64 // likelihood ratio of all that the plot says besides its position
 }
 
@@ -37,7 +38,11 @@ func (k *worker) try(i int, e *entry) bool {
 	x.height = k.tryHeight(&track.altitude, e)
 	k.measure(track, e)
 	k.bank.Compare(&x.fit, x.predicted, &x.z.polar, x.z.wildChance)
-	x.evidence = x.height.evidence * track.identity.evidence(&e.Plot)
+	x.kinship = track.identity.evidence(&e.Plot)
+	x.evidence = x.height.evidence * x.kinship
+	if s := k.window.sensor; e.replied() || track.altitude.known() {
+		x.evidence *= kindShare(&s.trueReplies, e.replied())
+	}
 	if x.z.hasRate() {
 		x.evidence *= x.z.rate.Likelihood(x.predicted) * 2 * k.config.MaxSpeed
 	}
@@ -51,7 +56,29 @@ func (k *worker) try(i int, e *entry) bool {
 		return x.fit.Distance < k.gate &&
 			step.Dot(direction) < k.config.MaxSpeed*math.Abs(e.Time-from.time)+3*math.Sqrt(noise.Along(direction))
 	}
-	return true // beyond the gate it counts as wild, and is weighed as such
+	return x.fit.Distance < kWide*k.gate || x.kinship >= sameAddress || k.mayBeWild(x)
+}
+
+var (
+	kWide      = knob("wide", 3)
+	kWildSigma = knob("wildsigma", 8)
+	kWildBear  = knob("wildbear", 0.3)
+)
+
+// mayBeWild reports whether a plot is inside the gate that wild errors would
+// give. Those of real radars are mostly in bearing.
+func (t *Tracker) mayBeWild(x *trial) bool {
+	z, lead := x.z.polar, &x.predicted[0]
+	for i := range x.predicted {
+		if x.predicted[i].Probability > lead.Probability {
+			lead = &x.predicted[i]
+		}
+	}
+	s := t.window.sensor
+	z.RangeVar += square(kWildSigma) * s.rangeVar
+	z.BearingVar += square(kWildSigma)*s.bearingVar + square(kWildBear*models.Degree)
+	inverse, _ := lead.PP.Add(z.Covariance(z.Range, z.Direction)).Inverse()
+	return inverse.Along(z.Position().Sub(lead.Pos)) < t.gate
 }
 
 // measure turns a plot into the trial's measurement of a track, or of a new
@@ -63,7 +90,7 @@ func (k *worker) measure(track *track, e *entry) {
 		x.raw = k.place(s, e.sighting, x.height.value)
 	}
 	z := &x.z
-	z.time, z.polar, z.wildChance = e.Time, k.window.polar(&x.raw, x.height.variance), s.wildChance
+	z.time, z.height, z.polar, z.wildChance = e.Time, x.raw.height, k.window.polar(&x.raw, x.height.variance), s.wildChance
 	z.rate = imm.RangeRate{}
 	if e.RangeRate.Valid {
 		const garbled = 0.02 // of range rates
@@ -82,7 +109,7 @@ func (k *worker) measure(track *track, e *entry) {
 	z.polar.RangeVar += x.height.jump(&x.raw)
 	trail := &s.trails[x.track]
 	z.polar.RangeVar += s.rangeVar * excess(trail.rangeScale)
-	z.polar.BearingVar += s.bearingVar * excess(trail.bearingScale)
+	z.polar.BearingVar *= 1 + excess(trail.bearingScale)
 
 	// Until biases are known, sensors disagree by more than their noise.
 	others := k.reaches[x.track].holders &^ s.bit()

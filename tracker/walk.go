@@ -48,6 +48,7 @@ func (s *sensor) walk(c *saved.Codec) {
 	saved.Slice(c, &s.passes, func(p *pass) {
 		c.Floats(&p.last, &p.due, &p.fading)
 		saved.Ints(c, &p.missed)
+		c.Bools(&p.excused)
 	})
 	saved.Slice(c, &s.trails, func(l *trail) {
 		c.Index(&l.count, len(l.points)+1)
@@ -67,7 +68,8 @@ func (s *calibration) walk(c *saved.Codec) {
 	s.rangeNoise.Walk(c)
 	s.bearingNoise.Walk(c)
 	s.clutter.Walk(c)
-	for _, mean := range []*learn.Mean{&s.traffic, &s.used, &s.nis, &s.wild, &s.gaps, &s.repeats, &s.births, &s.firstLost} {
+	for _, mean := range []*learn.Mean{&s.traffic, &s.used, &s.nis, &s.wild, &s.gaps, &s.repeats,
+		&s.trueReplies, &s.falseReplies, &s.firstLost} {
 		mean.Walk(c)
 	}
 }
@@ -86,7 +88,7 @@ func (k *track) walk(c *saved.Codec, t *Tracker) {
 	c.Require(len(k.history) > 0)
 
 	a := &k.altitude
-	c.Floats(&a.time, &a.value, &a.climb, &a.hh, &a.hc, &a.cc, &a.doubted)
+	c.Floats(&a.time, &a.value, &a.climb, &a.hh, &a.hc, &a.cc, &a.doubted, &a.inferred)
 	saved.Ints(c, &a.plots, &a.doubts)
 	d := &k.identity
 	c.Strings(&d.squawk.text, &d.squawk.rival, &d.address.text, &d.address.rival, &d.callsign.text, &d.callsign.rival)
@@ -101,7 +103,7 @@ func (k *track) walk(c *saved.Codec, t *Tracker) {
 }
 
 func (f *fix) walk(c *saved.Codec) {
-	c.Floats(&f.time, &f.wildChance, &f.polar.Range, &f.polar.RangeVar, &f.polar.BearingVar, &f.rate.Variance)
+	c.Floats(&f.time, &f.height, &f.wildChance, &f.polar.Range, &f.polar.RangeVar, &f.polar.BearingVar, &f.rate.Variance)
 	c.Vecs(&f.polar.Radar, &f.polar.Direction)
 	if f.hasRate() {
 		c.Floats(&f.rate.Value, &f.rate.Floor, &f.rate.Radar.X, &f.rate.Radar.Y)

@@ -86,13 +86,13 @@ type entry struct {
 	due       bool
 	polar     models.Polar
 	spot      learn.Spot
-	strangers float64 // density of plots from no known target
+	strangers strangers // zero until looked up
 
 	// The outcome.
-	column    int     // in its cluster's assignment, plus one
-	track     int     // that took it, or none
-	explained float64 // odds that it is from a known target
-	hit       hit
+	row, column int     // in its cluster's assignment, or none
+	track       int     // that took it, or none
+	explained   float64 // odds that it is from a known target
+	hit         hit
 }
 
 const none = -1
@@ -138,7 +138,7 @@ func (k *worker) prepare(i int) {
 		x.raw = t.place(s, x, height)
 	}
 	e.sighting, e.due, e.spot = x, x.Time < w.cut, learn.SpotAt(x.Range, x.Bearing)
-	e.column, e.track, e.explained, e.strangers = 0, none, 0, 0
+	e.row, e.column, e.track, e.explained, e.strangers = none, none, none, 0, strangers{}
 	e.polar = w.polar(&x.raw, 0)
 	w.points[i] = assoc.Point(e.polar.Position())
 }
@@ -152,18 +152,19 @@ func (w *window) polar(p *placement, heightVar float64) models.Polar {
 		z.Direction = p.direction.Scale(cos).Sub(p.direction.Right().Scale(sin))
 		z.Range = max(p.distance-w.bias.X*math.Sqrt(1+rise2), minRange)
 	}
-	// A target is no point, so that bearings close by are worse than the beam.
-	acrossVar := kAcross*s.rangeVar + kRise*s.rangeVar*rise2
 	z.RangeVar = s.rangeVar*(1+rise2) + heightVar*rise2
-	z.BearingVar = s.bearingVar + min(acrossVar, kAcrossMax)/square(z.Range)
+	z.BearingVar = s.bearingVar + s.acrossFloor()/square(z.Range)
 	return z
 }
 
 var (
 	kAcross    = knob("across", 0.5)
-	kRise      = knob("rise", 0)
 	kAcrossMax = knob("acrossmax", 25)
 )
+
+// acrossFloor returns the variance, in m², that bearings have even close by,
+// since a target is no point.
+func (s *sensor) acrossFloor() float64 { return min(kAcross*s.rangeVar, kAcrossMax) }
 
 // close removes the decided plots from the sensor's window, and slides it.
 func (w *window) close() {

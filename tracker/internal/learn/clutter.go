@@ -6,129 +6,121 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/saved"
 )
 
-// Clutter is a map of the plots that no track explains. It counts them in
-// cells of range and bearing at three scales, so that a front of rain shows
-// within a scan and a wind farm is pinned down. Cells grow with range, which
-// suits a harbour radar as well as one for air routes.
+// Clutter is a map of the plots that no known track explains: false plots, and
+// the first plots of new targets. It counts them in cells of range and bearing
+// at three scales, so that both a front of rain and a wind farm show. Cells
+// grow with range, which suits a harbour radar as well as one for air routes.
 type Clutter struct {
-	cells [clutterCells]float32
-	total float64
-	scans float64
-	// Rather than fade every cell, each new plot weighs more than the last.
-	inflation float64 // the logarithm of that weight
-	unit      float64 // its inverse
+	cells  [clutterCells][layers]float32
+	layers [layers]layer
 }
 
+// The layers of the map.
 const (
-	clutterMemory = 15 // scans
-	firstOctave   = 6  // of range: cells start at 64 m
-	octaves       = 15
-	levels        = 3
-	coarseSectors = 8 // each level has four times the sectors and rings of the last
-	clutterCells  = octaves * coarseSectors * (1 + 16 + 256)
+	recent  = iota // false plots, with a short memory for a shower that starts
+	lasting        // false plots, with a long one for faint patches
+	births         // new targets, which favour airports and the edge of cover
+	layers
 )
 
-// Spot is a place on a clutter map.
-type Spot struct {
-	ring, sector int // at the finest level
-}
+var memory = [layers]float64{recent: 3, lasting: 30, births: 300} // scans
 
-const (
-	finestRings   = 1 << (2 * (levels - 1)) // in an octave
-	finestSectors = coarseSectors * finestRings
-)
-
-// SpotAt returns the spot at a range in metres and a bearing from 0 to 360.
-func SpotAt(distance, bearing float64) Spot {
-	// A float's exponent is its octave, and its next bits split that evenly.
-	ring := int(math.Float64bits(distance)>>(52-2*(levels-1))) - (1023+firstOctave)*finestRings
-	return Spot{
-		ring:   min(max(ring, 0), octaves*finestRings-1),
-		sector: min(int(bearing*(finestSectors/360.)), finestSectors-1),
-	}
-}
-
-func (s Spot) cell(level int) int {
-	first := [levels]int{0, octaves * coarseSectors, octaves * coarseSectors * 17}[level]
-	shift := 2 * (levels - 1 - level)
-	return first + s.ring>>shift*(finestSectors>>shift) + s.sector>>shift
-}
-
-// area returns that of the spot's cell, in m².
-func (s Spot) area(level int) float64 {
-	rings := 1 << (2 * level)
-	ring := s.ring >> (2 * (levels - 1 - level))
-	width := float64(int(1)<<(firstOctave+ring/rings)) / float64(rings)
-	return 2 * math.Pi * width * width * (float64(rings+ring%rings) + 0.5) / float64(coarseSectors*rings)
+// layer holds the totals of one layer. Rather than fade every cell at every
+// step, it counts each new plot for more than the last.
+type layer struct {
+	total, scans float64
+	inflation    float64 // the logarithm of what a plot counts for now
+	unit         float64 // the inverse of that
 }
 
 // Pass says that the sensor has looked for so many scans, usually a fraction.
+// It must come before all other calls.
 func (c *Clutter) Pass(scans float64) {
-	c.inflation += scans / clutterMemory
-	c.unit = math.Exp(-c.inflation)
-	c.scans += scans / c.unit
-	if c.inflation < 2 {
-		return
-	}
-	for i, count := range c.cells {
-		if c.cells[i] = count * float32(c.unit); c.cells[i] < 1e-3 {
-			c.cells[i] = 0
+	for i := range c.layers {
+		l := &c.layers[i]
+		l.inflation += scans / memory[i]
+		l.unit = math.Exp(-l.inflation)
+		l.scans += scans / l.unit
+		if l.inflation < 10 {
+			continue
 		}
+		for cell := range c.cells {
+			count := &c.cells[cell][i]
+			if *count *= float32(l.unit); *count < 1e-3 {
+				*count = 0
+			}
+		}
+		*l = layer{total: l.total * l.unit, scans: l.scans * l.unit, unit: 1}
 	}
-	c.total *= c.unit
-	c.scans *= c.unit
-	c.inflation, c.unit = 0, 1
 }
 
-// Add counts so many plots at a spot. A negative count takes plots back. Pass
-// must have been called.
-func (c *Clutter) Add(spot Spot, count float64) {
-	count /= c.unit
-	c.total = max(c.total+count, 0)
+// Add counts a plot, or a share of one, as false.
+func (c *Clutter) Add(spot Spot, share float64) {
+	c.add(recent, spot, share)
+	c.add(lasting, spot, share)
+}
+
+// Retract takes back what was added so many scans ago.
+func (c *Clutter) Retract(spot Spot, share, scans float64) {
+	for _, i := range [...]int{recent, lasting} {
+		c.add(i, spot, -share*math.Exp(-max(scans, 0)/memory[i]))
+	}
+}
+
+// AddBirth counts a new target.
+func (c *Clutter) AddBirth(spot Spot) { c.add(births, spot, 1) }
+
+func (c *Clutter) add(i int, spot Spot, count float64) {
+	l := &c.layers[i]
+	count /= l.unit
+	l.total = max(l.total+count, 0)
 	for level := range levels {
-		cell := &c.cells[spot.cell(level)]
+		cell := &c.cells[spot.cell(level)][i]
 		*cell = max(*cell+float32(count), 0)
 	}
 }
 
-// Faded returns what is left of a plot that was counted so many scans ago.
-func Faded(scans float64) float64 { return math.Exp(-max(scans, 0) / clutterMemory) }
+// FalseRate returns the false plots a scan. A stated rate counts as one scan.
+func (c *Clutter) FalseRate(stated float64) float64 { return c.layers[lasting].rate(stated, 1) }
 
-// Rate returns the plots a scan, with a stated rate counted as one more scan.
-func (c *Clutter) Rate(stated float64) float64 {
-	return (c.total*c.unit + stated) / (c.scans*c.unit + 1)
+// BirthRate returns the new targets a scan. An expected rate counts as twenty.
+func (c *Clutter) BirthRate(expected float64) float64 { return c.layers[births].rate(expected, 20) }
+
+func (l *layer) rate(prior, scans float64) float64 {
+	return (l.total*l.unit + prior*scans) / (l.scans*l.unit + scans)
 }
 
-// Density returns the plots a scan and m² at a spot: the even density of the
-// whole cover, unless a cell holds clearly more than that explains.
-func (c *Clutter) Density(spot Spot, even float64) float64 {
-	const chance = 1.5 // plots in a cell that mean nothing, such as a new target's own
-	density, scans := even, max(c.scans*c.unit, 1)
+// Density returns the false plots and the new targets a scan and m² at a spot.
+// Each is the even density of the whole cover, which is given, unless a cell
+// holds clearly more than that explains.
+func (c *Clutter) Density(spot Spot, evenFalse, evenNew float64) (falsePlots, newTargets float64) {
+	// Plots in a cell that mean nothing, such as a new target's own first ones.
+	chance := [layers]float64{recent: 2.5, lasting: 1.5, births: 0.5}
+	even := [layers]float64{recent: evenFalse, lasting: evenFalse, births: evenNew}
+	density := even
 	for level := range levels {
-		count := float64(c.cells[spot.cell(level)]) * c.unit
-		if count <= chance {
-			continue
-		}
-		looks := scans * spot.area(level)
-		if expected := even * looks; count > expected {
-			density = max(density, (count-chance-math.Sqrt(expected))/looks)
+		for i, inflated := range &c.cells[spot.cell(level)] {
+			l := &c.layers[i]
+			if count := float64(inflated)*l.unit - chance[i]; count > 0 {
+				looks := max(l.scans*l.unit, 1) * spot.area(level)
+				density[i] = max(density[i], (count-math.Sqrt(even[i]*looks))/looks)
+			}
 		}
 	}
-	return density
+	return max(density[recent], density[lasting]), density[births]
 }
 
 // Walk saves or restores the state.
 func (c *Clutter) Walk(codec *saved.Codec) {
-	codec.Floats(&c.total, &c.scans, &c.inflation, &c.unit)
-	saved.Sparse(codec, c.cells[:], func(cell *float32) {
-		bits := math.Float32bits(*cell)
-		saved.Ints(codec, &bits)
-		*cell = math.Float32frombits(bits)
+	for i := range c.layers {
+		l := &c.layers[i]
+		codec.Floats(&l.total, &l.scans, &l.inflation, &l.unit)
+	}
+	saved.Sparse(codec, c.cells[:], func(cell *[layers]float32) {
+		for i, count := range cell {
+			bits := math.Float32bits(count)
+			saved.Ints(codec, &bits)
+			cell[i] = math.Float32frombits(bits)
+		}
 	})
-}
-
-// Walk saves or restores the spot.
-func (s *Spot) Walk(c *saved.Codec) {
-	c.Index(&s.ring, octaves*finestRings)
-	c.Index(&s.sector, finestSectors)
 }

@@ -15,6 +15,14 @@ func (m *Mean) Add(sample float64) {
 	m.Weight++
 }
 
+// AddFlag takes a sample of 1 or 0.
+func (m *Mean) AddFlag(set bool) {
+	if set {
+		m.Sum++
+	}
+	m.Weight++
+}
+
 // Fade multiplies the weight of all samples so far.
 func (m *Mean) Fade(factor float64) {
 	m.Sum *= factor

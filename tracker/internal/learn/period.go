@@ -23,10 +23,11 @@ type Period struct {
 }
 
 const (
-	sampleTurn   = 120 // degrees in a sample: long beside the jitter of times
-	backwardTurn = 30  // degrees by which plots may come out of order
-	shortestScan = 0.3 // s within which plots on one bearing are of one pass
-	frameSpread  = 20  // degrees between plots of one time that show a frame
+	sampleTurn   = 120  // degrees in a sample: long beside the jitter of times
+	backwardTurn = 30   // degrees by which plots may come out of order
+	shortestScan = 0.15 // s within which plots on one bearing are of one pass
+	slowestBeam  = 6    // degrees/s
+	frameSpread  = 20   // degrees between plots of one time that show a frame
 )
 
 // Add takes the time and the bearing, in degrees, of the next plot, and
@@ -46,7 +47,7 @@ func (p *Period) Add(time, bearing float64) bool {
 	case p.framed:
 		p.elapsed, p.turned = dt, 360
 	default:
-		if turn < -backwardTurn || turn < backwardTurn && dt > p.shortest() {
+		if turn < -backwardTurn || dt > shortestScan && turn < slowestBeam*dt {
 			turn += 360
 		}
 		p.elapsed += dt
@@ -60,14 +61,6 @@ func (p *Period) Add(time, bearing float64) bool {
 	p.count++
 	p.elapsed, p.turned = 0, 0
 	return true
-}
-
-// shortest returns the least time in which the beam could have come round.
-func (p *Period) shortest() float64 {
-	if p.count == 0 {
-		return 4 * shortestScan
-	}
-	return p.samples[(p.count-1)%len(p.samples)] * shortestScan
 }
 
 // Value returns the period in seconds, or 0 if there is no estimate yet. Where
