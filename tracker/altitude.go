@@ -89,6 +89,7 @@ func (t *Tracker) tryHeight(a *altitude, e *entry) heightTrial {
 		case a.inferred > 0 && a.inferred-s.Height < e.Range+3*inferredSigma:
 			h.value, h.variance, h.was = a.inferred, square(inferredSigma), a.inferred
 		default:
+			h.trusted = a.inferred == 0 // or the plot is nearer than the track is high
 			h.variance, h.was = square(kUnknownH*(h.value-s.Height)), h.value
 		}
 		return h
@@ -117,6 +118,9 @@ func (t *Tracker) tryHeight(a *altitude, e *entry) heightTrial {
 // update takes the height of a plot at a time.
 func (a *altitude) update(time float64, h *heightTrial, noise float64) {
 	if h.noise == 0 {
+		if !h.trusted {
+ a.inferred = 0
+}
 		return
 	}
 	if !h.trusted {

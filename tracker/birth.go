@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"math"
-
 	"github.com/immtrack/immtrack/tracker/internal/learn"
 )
 
@@ -115,6 +113,9 @@ func (t *Tracker) existence(k *track) float64 {
 // meets the rule. Any two plots make a straight line, so in a crowd it takes
 // three, unless their codes agree.
 func (k *worker) confirmable(track *track, e *entry) bool {
+	if e.Time-track.birth.marks[0].time < k.window.sensor.period/4 { // too soon to show a velocity
+		return false
+	}
 	if rule := k.config.Confirm; rule.M > 0 {
 		return track.hits >= rule.M
 	}

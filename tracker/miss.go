@@ -29,6 +29,7 @@ var (
 )
 
 const (
+	fewestMisses = 3 // scans before a track that is in cover may end
 	silentMiss = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
 )
 
@@ -140,7 +141,7 @@ func (t *Tracker) lost(i int, time float64) bool {
 	if k.identity.address.text != "" { // its own plots will be known again
 		patience = 10
 	}
-	if k.odds*patience >= kDrop && k.misses < t.config.Drop.Misses {
+	if k.misses < t.config.Drop.Misses && (k.odds*patience >= kDrop || k.misses < fewestMisses) {
 		return false
 	}
 	// A slower sensor that has yet to look may still find it.

@@ -56,13 +56,18 @@ func (k *worker) try(i int, e *entry) bool {
 		return x.fit.Distance < k.gate &&
 			step.Dot(direction) < k.config.MaxSpeed*math.Abs(e.Time-from.time)+3*math.Sqrt(noise.Along(direction))
 	}
+	if track.waited > longCoast { // its gate is wide enough as it is
+		return x.fit.Distance < k.gate && x.height.trusted || x.kinship >= sameAddress
+	}
 	return x.fit.Distance < kWide*k.gate || x.kinship >= sameAddress || k.mayBeWild(x)
 }
+
+const longCoast = 3 // scans
 
 var (
 	kWide      = knob("wide", 3)
 	kWildSigma = knob("wildsigma", 8)
-	kWildBear  = knob("wildbear", 0.3)
+	kWildBear  = knob("wildbear", 0.6)
 )
 
 // mayBeWild reports whether a plot is inside the gate that wild errors would
