@@ -1,5 +1,7 @@
 package tracker
 
+import "github.com/immtrack/immtrack/models"
+
 // This file deals with confirmed tracks that want the same plots.
 
 var kDoubtful = knob("doubtful", 0.1)
@@ -12,7 +14,7 @@ const maxAbstentions = 2
 // between tracks that cross: those will be apart again soon, and a scan of
 // coasting costs less than a swap.
 func (k *worker) reviewRivals() {
-	for _, l := range k.links {
+	for i, l := range k.links {
 		e, rival := &k.window.entries[l.entry], &k.rows[l.row]
 		if !l.takes || !e.due || e.row == none || e.row == l.row {
 			continue
@@ -21,23 +23,66 @@ func (k *worker) reviewRivals() {
 		if !k.tracks[rival.track].confirmed() || !k.tracks[winner.track].confirmed() {
 			continue
 		}
-		if k.moveAlike(rival.track, winner.track) {
+		a, b := k.earlier(rival.track, e.Time), k.earlier(winner.track, e.Time)
+		switch inverse, _ := a.VV.Add(b.VV).Inverse(); {
+		case inverse.Along(a.Vel.Sub(b.Vel)) < kAlike:
 			k.noteTwins(rival, winner, l.inGate)
-		} else if k.swapOdds(l, rival, winner) > kDoubtful && k.tracks[winner.track].waited < maxAbstentions {
+			k.keepFormation(i, &a, &b)
+		case k.swapOdds(l, rival, winner) > kDoubtful && k.tracks[winner.track].waited < maxAbstentions:
 			winner.abstains = true
-			if rival.link == none {
-				rival.abstains = true
-			}
+			rival.abstains = rival.abstains || rival.link == none
 		}
 	}
 }
 
-func (t *Tracker) moveAlike(i, j int) bool {
-	inverse, _ := t.tracks[i].vv.Add(t.tracks[j].vv).Inverse()
-	return inverse.Along(t.reaches[i].vel.Sub(t.reaches[j].vel)) < kAlike
+var kAlike = knob("alike", 8)
+var kBack = knob("back", 1.5)
+
+// earlier returns where a track would be at a time had it flown straight on
+// for the last two scans, which a turn or a wrong plot may have disturbed.
+func (t *Tracker) earlier(i int, time float64) models.Kinematics {
+	k := &t.tracks[i]
+	from := &k.history[max(k.fixBefore(time-kBack*t.window.sensor.period), 0)]
+	e := t.bank.Combine(from.belief).Kinematics
+	e.PredictCV(time-from.time, 0)
+	return e
 }
 
-var kAlike = knob("alike", 12)
+// keepFormation swaps the plots of two tracks that flew side by side, a and b,
+// if that keeps them on their sides. When both turn at once, each filter alone
+// would rather have one of them fly straight on and the other leap across.
+// The link is from a to b's plot.
+func (k *worker) keepFormation(link int, a, b *models.Kinematics) {
+	theirs := &k.window.entries[k.links[link].entry]
+	rival, winner := &k.rows[k.links[link].row], &k.rows[theirs.row]
+	if rival.link == none {
+		return
+	}
+	ours := &k.window.entries[k.links[rival.link].entry]
+	back := k.linkTo(winner, k.links[rival.link].entry)
+	if back == none || !k.links[back].takes {
+		return
+	}
+	z := &ours.polar
+	inverse, _ := a.PP.Add(b.PP).Add(z.Covariance(z.Range, z.Direction).Scale(2)).Inverse()
+	was, is := a.Pos.Sub(b.Pos), z.Position().Sub(theirs.polar.Position())
+	if inverse.Along(is.Add(was))+kClear < inverse.Along(is.Sub(was)) {
+		rival.link, winner.link = link, back
+		ours.row, theirs.row = theirs.row, ours.row
+	}
+}
+
+var kClear = knob("clear", 4)
+
+// linkTo returns a row's link to an entry, or none.
+func (k *worker) linkTo(r *row, entry int) int {
+	for i := r.first; i < r.end; i++ {
+		if k.links[i].entry == entry {
+			return i
+		}
+	}
+	return none
+}
 
 // swapOdds returns the odds that the rival should have had the plot of link l,
 // and the winner the rival's plot or none.
@@ -48,10 +93,8 @@ func (k *worker) swapOdds(l link, rival, winner *row) float64 {
 	}
 	left := k.links[rival.link]
 	back := 1 / winner.weight
-	for _, other := range k.links[winner.first:winner.end] {
-		if other.entry == left.entry {
-			back += other.ratio
-		}
+	if i := k.linkTo(winner, left.entry); i != none {
+		back += k.links[i].ratio
 	}
 	return odds * back / left.ratio
 }

@@ -61,7 +61,7 @@ func (k *worker) link(pairs []assoc.Pair) {
 			k.rows = append(k.rows, row{track: p.Row, weight: shows / (1 - shows), first: len(k.links), link: none})
 		}
 		r, fit := &k.rows[len(k.rows)-1], &k.trial.fit
-		evidence := k.trial.evidence / s.strangersAt(e).density()
+		evidence := k.trial.evidence / k.strangersAt(e).density()
 		l := link{row: len(k.rows) - 1, entry: p.Column}
 		if !again {
 			l.ratio, l.inGate = fit.Likelihood*evidence, fit.Distance < k.gate && k.trial.evidence > 0.5

@@ -35,7 +35,7 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 	if unexplained < kRival && e.track != none || unexplained < 1e-4 {
 		return
 	}
-	local, m := s.strangersAt(e), mark{e.spot, e.Time, unexplained}
+	local, m := t.strangersAt(e), mark{e.spot, e.Time, unexplained}
 	if e.track == none || !t.tracks[e.track].confirmed() {
 		s.clutter.Add(m.spot, m.weight)
 	}

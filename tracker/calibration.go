@@ -58,7 +58,7 @@ const (
 
 var (
 	kWild0  = knob("wild0", 0.003)
-	kBirth0 = knob("birth0", 0.3)
+	kBirth0 = knob("birth0", 0.6)
 	kRangeM = knob("rangem", 1)
 	kBearM  = knob("bearm", 1)
 	kWander = knob("wander", 0.008)

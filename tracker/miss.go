@@ -21,10 +21,12 @@ var neverSeen = pass{last: math.Inf(-1), due: math.Inf(1)}
 
 var (
 	kDeath   = knob("death", 0.004)
-	kDrop    = knob("drop", 0.02)
-	kFading  = knob("fading", 0.1)
+	kWeak = knob("weak", 100)
+ kWeakMax = knob("weakmax", 0.5)
+	kDrop    = knob("drop", 0.1)
+	kFading  = knob("fading", 0.04)
 	kCone    = knob("cone", 40)
-	kGiveUp  = knob("giveup", 3e-4)
+	kGiveUp  = knob("giveup", 1e-4)
 	kConeAlt = knob("conealt", 0)
 )
 
@@ -98,11 +100,13 @@ func (t *Tracker) miss(s *sensor, i int) {
 	if k.confirmed() {
 		k.odds = survive(k.odds)
 	}
+	// A target that has faded before, or whose plots are noisy, has a weak echo.
+	weak := min(max(p.fading, excess(s.trails[i].bearingScale)/kWeak), kWeakMax)
 	switch {
 	case view == inView && p.missed == 0:
-		k.odds *= max(1-s.pd, min(p.fading, 0.5))
+		k.odds *= max(1-s.pd, weak)
 	case view == inView:
-		k.odds *= max(s.missAgain, min(p.fading, 0.5))
+		k.odds *= max(s.missAgain, weak)
 	case view == silence && !t.othersHold(s, i):
 		k.odds *= silentMiss
 	}

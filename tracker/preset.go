@@ -34,9 +34,9 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	case Civil:
 		c.MaxSpeed = 350
 		c.Motion.Modes = []imm.Mode{
-			{Model: models.CV, Filter: imm.EKF, Noise: 0.03, MeanTime: 250},
-			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 25},
-			{Model: models.CT, Filter: imm.EKF, Noise: 3, Onset: 3.3, Drift: 0.2, MeanTime: 55},
+			{Model: models.CV, Filter: imm.EKF, Noise: 0.018, MeanTime: 240},
+			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 20},
+			{Model: models.CT, Filter: imm.EKF, Noise: 2.8, Onset: 3.3, Drift: 0.13, MeanTime: 58},
 		}
 	case Agile:
 		c.MaxSpeed = 700

@@ -30,9 +30,14 @@ func kindShare(replies *learn.Mean, replied bool) float64 {
 }
 
 // strangersAt looks an entry up on the clutter map, once.
-func (s *sensor) strangersAt(e *entry) *strangers {
+func (t *Tracker) strangersAt(e *entry) *strangers {
+	s := t.window.sensor
 	if x := &e.strangers; x.falsePlots == 0 {
 		unexplained, newTargets := s.clutter.Density(e.spot, s.falsePlots/(s.clutterShare*s.area), s.newTargets/s.area)
+		if rim := t.config.MaxSpeed * s.period; s.MaxRange > 0 && e.Range > s.MaxRange-rim {
+			// About half of all new targets fly in over the edge of cover.
+			newTargets = max(newTargets, s.newTargets/2/(2*math.Pi*s.MaxRange*rim))
+		}
 		replied := e.replied()
 		x.unexplained = unexplained + newTargets
 		x.falsePlots = unexplained * s.clutterShare * kindShare(&s.falseReplies, replied)
