@@ -31,6 +31,7 @@ func TestBuiltinsNeedWhatTheirRadarsMeasure(t *testing.T) {
 		{"identity", []string{"squawk", "address", "callsign"}},
 	} {
 		s := load(t, c.name)
+		s.Runs = 1
 		s.Radars[0].Measures = slices.DeleteFunc(s.Radars[0].Measures, func(m string) bool { return slices.Contains(c.without, m) })
 		if evaluate(t, s).Err() == nil {
 			t.Errorf("%s passes without %v", c.name, c.without)

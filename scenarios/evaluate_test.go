@@ -64,7 +64,7 @@ func TestFailuresNameFigureLimitAndSeed(t *testing.T) {
 }
 
 func TestEachRunCanBeRepeatedByItsSeed(t *testing.T) {
-	s := load(t, "rain")
+	s := load(t, "split-plots")
 	s.Duration, s.Runs = 100, 3
 	all := evaluate(t, s).Trials[0].Figures["gospa"]
 	s.Seed, s.Runs = s.Seed+2, 1

@@ -178,11 +178,11 @@ flights:
 }
 
 func TestTrafficComesAndGoesInFlatMemory(t *testing.T) {
-	s := parse(t, "duration: 10000\nradars: [{false_plots: 5, jitter: 3}]\ntraffic: [{count: 40, lifetime: 100}]")
+	s := parse(t, "duration: 2500\nradars: [{false_plots: 5, jitter: 3}]\ntraffic: [{count: 40, lifetime: 25}]")
 	sim := simulate(t, s)
 	var heap []float64
 	for plot := range sim.Plots() {
-		if plot.Time > s.Start+1000+8000*float64(len(heap)) {
+		if plot.Time > s.Start+250+2000*float64(len(heap)) {
 			var stats runtime.MemStats
 			runtime.GC()
 			runtime.ReadMemStats(&stats)

@@ -36,8 +36,9 @@ flights:
   - {id: parked, at: [2800, 1350], speed: 0, altitude: 50}
 scoring: {cutoff: 200, turn: 1}
 expect:
+  tracks: {max: 11}
   completeness: {min: 94}
-  idf1: {min: 95}
-  switches: {max: 2}
-  position: {max: 10}
-  speed: {max: 2}
+  idf1: {min: 97.5}
+  switches: {max: 0}
+  position: {max: 9}
+  speed: {max: 1.5}

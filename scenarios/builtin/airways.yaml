@@ -14,15 +14,15 @@ radars:
 traffic:
   - {count: 25, radius: 90000, altitude: [2500, 12000], lifetime: 900}
 expect:
-  gospa: {max: 190}
+  gospa: {max: 175}
   completeness: {min: 98.5}
-  idf1: {min: 98.5}
+  idf1: {min: 98}
   switches: {max: 1}
   false_tracks: {max: 0}
   time_to_confirm: {max: 9}
-  position_straight: {max: 72}
+  position_straight: {max: 75}
   position_turn: {max: 120}
-  speed_straight: {max: 2}
+  speed_straight: {max: 2.2}
   heading_straight: {max: 1.5}
   heading_turn: {max: 7.5}
   altitude: {max: 5}

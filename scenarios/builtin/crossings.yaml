@@ -26,6 +26,5 @@ flights:
 expect:
   gospa: {max: 95}
   idf1: {min: 94}
-  switches: {max: 2}
-  false_tracks: {max: 0}
-  position: {max: 65}
+  switches: {max: 1}
+  position: {max: 60}

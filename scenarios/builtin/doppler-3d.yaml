@@ -17,7 +17,8 @@ traffic:
 expect:
   gospa: {max: 80}
   idf1: {min: 98.5}
-  speed_straight: {max: 1.2}
+  speed: {max: 3}
   heading_straight: {max: 0.6}
+  heading_turn: {max: 4}
   altitude: {max: 110}
   turn_auc: {min: 0.97}

@@ -18,11 +18,11 @@ alternatives:
   - name: civil
     tracker: {targets: civil}
 expect:
-  gospa: {max: 145, beats: [civil]}
+  gospa: {max: 125, beats: [civil]}
   completeness: {min: 99}
   idf1: {min: 98.5}
   switches: {max: 1}
-  position_straight: {max: 60}
-  position_turn: {max: 160, beats: [civil]}
-  heading_turn: {max: 18, beats: [civil]}
+  position_straight: {max: 55}
+  position_turn: {max: 110, beats: [civil]}
+  heading_turn: {max: 14, beats: [civil]}
   turn_auc: {min: 0.88}

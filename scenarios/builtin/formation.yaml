@@ -17,7 +17,7 @@ flights:
   - {id: one, at: [30000, -50000], heading: 0, speed: 160, legs: &together [{for: 60}, {turn: -90, for: 50}, {speed: 200, for: 90}]}
   - {id: two, at: [30450, -50400], heading: 0, speed: 160, legs: *together}
 expect:
-  completeness: {min: 98.5}
-  idf1: {min: 90}
-  switches: {max: 3}
-  position: {max: 62}
+  completeness: {min: 99}
+  idf1: {min: 97.5}
+  switches: {max: 0}
+  position: {max: 60}

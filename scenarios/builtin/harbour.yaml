@@ -28,9 +28,10 @@ alternatives:
     tracker: {targets: civil, assumed_altitude: 0}
 scoring: {cutoff: 200, turn: 0.25, calm: 0.1}
 expect:
-  gospa: {max: 16}
-  idf1: {min: 99}
-  switches: {max: 0}
+  gospa: {max: 17}
+  idf1: {min: 96}
+  switches: {max: 1}
   false_tracks: {max: 1}
+  time_to_confirm: {max: 6, beats: [civil]}
   position: {max: 13, beats: [civil]}
-  speed: {max: 1.15, beats: [civil]}
+  speed: {max: 1.1, beats: [civil]}

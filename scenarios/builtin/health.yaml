@@ -1,5 +1,6 @@
 description: A radar far noisier than its data sheet forms no tracks, and its health says so
 duration: 200
+runs: 3
 radars:
   - id: radar
     lat: 47.45

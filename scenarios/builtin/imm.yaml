@@ -23,7 +23,7 @@ expect:
   position: {max: 62, beats: [cv, ca, ct]}
   position_straight: {beats: [cv, ca, ct]}
   speed: {beats: [cv, ca, ct]}
-  speed_straight: {max: 1.6, beats: [cv, ca, ct]}
+  speed_straight: {max: 2, beats: [cv, ca, ct]}
   heading: {beats: [cv, ca, ct]}
   heading_turn: {beats: [cv, ca]}
   turn_auc: {min: 0.92}

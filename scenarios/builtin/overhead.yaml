@@ -18,5 +18,7 @@ flights:
 # A radar that measures no height cannot place such a target to within kilometres.
 scoring: {cutoff: 12000}
 expect:
-  completeness: {min: 96}
+  tracks: {max: 4}
+  completeness: {min: 97}
   held: {min: 97}
+  switches: {max: 0}

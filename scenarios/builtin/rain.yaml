@@ -20,7 +20,9 @@ flights:
 traffic:
   - {count: 12, radius: 60000}
 expect:
+  gospa: {max: 175}
   completeness: {min: 98.5}
-  held: {min: 96}
-  idf1: {min: 94}
-  switches: {max: 2}
+  held: {min: 97}
+  idf1: {min: 97.5}
+  switches: {max: 1}
+  false_tracks: {max: 7}

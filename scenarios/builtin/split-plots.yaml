@@ -13,6 +13,6 @@ traffic:
   - {count: 20, radius: 80000}
 expect:
   tracks: {max: 23}
-  gospa: {max: 115}
+  gospa: {max: 100}
   idf1: {min: 98.5}
   switches: {max: 2}
