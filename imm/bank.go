@@ -25,6 +25,7 @@ const (
 type mode struct {
 	Mode
 	kind      kind
+	size      int // states
 	unscented bool
 	points    sigmaPoints
 	leaveRate float64           // 1/s
@@ -48,17 +49,16 @@ func NewBank(config Config) (*Bank, error) {
 	}
 	b := &Bank{modes: make([]mode, len(config.Modes))}
 	for i, given := range config.Modes {
-		m := mode{Mode: given, unscented: given.Filter != EKF}
-		size := 4.0
+		m := mode{Mode: given, size: 4, unscented: given.Filter != EKF}
 		switch given.Model {
 		case models.CA:
-			m.kind, size = accelerating, 6
+			m.kind, m.size = accelerating, 6
 		case models.CT:
-			m.kind, size = turning, 5
+			m.kind, m.size = turning, 5
 		}
-		m.points = newSigmaPoints(config.Unscented, size)
+		m.points = newSigmaPoints(config.Unscented, float64(m.size))
 		if given.Filter == CKF {
-			m.points = newSigmaPoints(Unscented{Alpha: 1}, size)
+			m.points = newSigmaPoints(Unscented{Alpha: 1}, float64(m.size))
 		}
 		b.modes[i] = m
 	}
@@ -103,19 +103,7 @@ func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 	case m.unscented && m.points.turn(s, dt):
 		s.DiffuseTurn(dt, m.Noise, shape.XX*m.Drift)
 	default:
-		vw := models.Vec{X: s.VE.XX, Y: s.VE.YX}
-		ww := s.EE.XX * dt * dt
 		s.PredictCT(dt, m.Noise, shape.XX*m.Drift)
-		if kSecond > 0 {
-			sh := s.Vel.Scale(-min(ww, 1) / 2)
-			shv := sh.Add(vw.Right().Scale(dt * kCross))
-			s.Vel = s.Vel.Add(shv.Scale(kShift))
-			s.Pos = s.Pos.Add(sh.Scale(dt / 3).Add(vw.Right().Scale(dt * dt / 2 * kCross)).Scale(kShift))
-			g := shv.Square().Scale(kSecond * 2)
-			s.VV = s.VV.Add(g)
-			s.PV = s.PV.Add(g.Scale(dt / 3).Mat())
-			s.PP = s.PP.Add(g.Scale(dt * dt / 9))
-		}
 	}
 }
 
@@ -123,7 +111,10 @@ func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 // 1 m/s². A target whose direction is unknown may accelerate any way, and a
 // slow one turns no faster than about 0.2 rad/s.
 func (m *mode) shape(k *models.Kinematics) models.Sym {
-	slowTime, acrossShare := kSlow, kAcrossShare
+	const (
+		slowTime    = 5    // s at Onset to reach the speed below which a target is slow
+		acrossShare = 0.01 // of the variance of a change of speed
+	)
 	if m.kind == straight {
 		return models.Sym{}
 	}

@@ -33,19 +33,17 @@ type residual struct {
 	weight  float64    // likelihood, up to a factor common to all modes
 }
 
-// wildScale is the variance scale of wild errors in units of the normal ones.
-var wildScale = knob("wildscale", 9)
-var kEta = knob("eta", 0.7)
-var kShift = knob("shift", 1)
-var kCross = knob("cross", 1)
-var kNu = 4.0
-var kFollow = knob("follow", 0.5)
-var kSecond = knob("second", 1)
-var kSlow = knob("slow", 5)
-var kAcrossShare = knob("acs", 0.01)
+const (
+	// wildScale is the scale of wild errors, in variances of the normal ones.
+	wildScale = 9
+	// violentShare of a manoeuvre's likelihood is Student's t with 4 degrees of
+	// freedom, so that a hard onset is not taken for a wild plot.
+	violentShare = 0.6
+)
 
 // Compare fills fit for a plot. WildChance, from 0 to below 1, is the share of
-// plots whose error is not Gaussian but follows a wide Cauchy distribution.
+// plots whose error follows a wide Cauchy distribution. With 0, all likelihoods
+// are Gaussian, as in the textbook IMM.
 func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance float64) {
 	var distances [MaxModes]float64
 	least, lead := math.Inf(1), 0
@@ -82,8 +80,8 @@ func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance f
 		r := &fit.modes[i]
 		density := math.Exp((offset - distances[i]) / 2)
 		if fit.wildWeight > 0 && b.modes[i].kind != straight {
-			tail := 1 / (1 + distances[i]/kNu)
-			density += kEta * (tail*tail*tail - density)
+			tail := 1 / (1 + distances[i]/4)
+			density += violentShare * (tail*tail*tail - density)
 		}
 		r.weight *= density
 		total += predicted[i].Probability * r.weight

@@ -7,7 +7,7 @@ type Filter string
 
 // The filters that a mode can run.
 const (
-	EKF Filter = "ekf" // extended: Jacobians
+	EKF Filter = "ekf" // extended: Jacobians, and for a turn second derivatives
 	UKF Filter = "ukf" // unscented: sigma points
 	CKF Filter = "ckf" // cubature: the unscented filter with α = 1, β = 0, κ = 0
 )

@@ -28,14 +28,8 @@ func newSigmaPoints(u Unscented, states float64) sigmaPoints {
 // turn carries s through a coordinated turn, without process noise. It leaves
 // s alone and reports false if its covariance has no Cholesky factor.
 func (u *sigmaPoints) turn(s *models.State, dt float64) bool {
-	factor := [5][5]float64{
-		{s.PP.XX, s.PP.XY, s.PV.XX, s.PV.XY, s.PE.XX},
-		{0, s.PP.YY, s.PV.YX, s.PV.YY, s.PE.YX},
-		{0, 0, s.VV.XX, s.VV.XY, s.VE.XX},
-		{0, 0, 0, s.VV.YY, s.VE.YX},
-		{0, 0, 0, 0, s.EE.XX},
-	}
-	if !cholesky(&factor) {
+	_, factor := unpack(s)
+	if !cholesky(&factor, 5) {
 		return false
 	}
 	rate := s.Extra.X
@@ -45,7 +39,7 @@ func (u *sigmaPoints) turn(s *models.State, dt float64) bool {
 		pp, vv             models.Sym
 		pv                 models.Mat
 	)
-	for i := range factor {
+	for i := range 5 {
 		c := &factor[i]
 		for _, reach := range [2]float64{u.reach, -u.reach} {
 			dw := reach * c[4]
@@ -64,27 +58,6 @@ func (u *sigmaPoints) turn(s *models.State, dt float64) bool {
 	s.VV = vv.Scale(u.weight).Add(shiftV.Square().Scale(u.excess))
 	s.PE = models.Mat{XX: pw.X, YX: pw.Y}.Scale(u.weight)
 	s.VE = models.Mat{XX: vw.X, YX: vw.Y}.Scale(u.weight)
-	return true
-}
-
-// cholesky turns the upper triangle of a symmetric matrix A into U, with
-// A = Uᵀ·U, and reports whether A is positive definite.
-func cholesky(a *[5][5]float64) bool {
-	for i := range a {
-		row := &a[i]
-		if !(row[i] > 0) {
-			return false
-		}
-		scale := 1 / math.Sqrt(row[i])
-		for j := i; j < len(a); j++ {
-			row[j] *= scale
-		}
-		for j := i + 1; j < len(a); j++ {
-			for k := j; k < len(a); k++ {
-				a[j][k] -= row[j] * row[k]
-			}
-		}
-	}
 	return true
 }
 

@@ -14,7 +14,7 @@ func (b *Bank) Update(belief, predicted Belief, fit *Fit) {
 		weight, trust := r.weight+fit.wildWeight, 1.0
 		if fit.wildWeight > 0 {
 			unlikely := 1 - h.Probability
-			trust = (r.weight + fit.wildWeight*unlikely*unlikely*kFollow) / weight
+			trust = (r.weight + fit.wildWeight*unlikely*unlikely/2) / weight
 		}
 		correct(&belief[i].State, &h.State, r, trust, b.modes[i].kind != straight)
 		belief[i].Probability = h.Probability * weight

@@ -25,13 +25,17 @@ func turnSeries(a float64) (c, s float64) {
 		(1./6 - a2*(1./120)) + a4*((1./5040-a2*(1./362880))+a4*(1./39916800-a2*(1./6227020800)))
 }
 
-// PredictCT moves the belief by dt seconds through a coordinated turn,
-// linearised at its mean as in the extended Kalman filter. Drift is the
-// spectral density of the change of turn rate, in rad²/s³.
+// PredictCT moves the belief by dt seconds through a coordinated turn, as the
+// extended Kalman filter does. Drift is the spectral density of the change of
+// turn rate, in rad²/s³.
 //
 //	    ⎡I  B  gp⎤   R turns the velocity by ω·dt, B = ∫R dt,
 //	F = ⎢0  R  gv⎥   and gp, gv are the derivatives of the new
 //	    ⎣0  0  1 ⎦   position and velocity by ω.
+//
+// It keeps the second-order terms in ω. Without them an unsure turn would only
+// spread the target sideways, when either way round it also falls short, and a
+// radar that it flies towards sees just that.
 func (s *State) PredictCT(dt, noise, drift float64) {
 	a := s.Extra.X * dt
 	c2, s3 := turnSeries(a)
@@ -46,6 +50,7 @@ func (s *State) PredictCT(dt, noise, drift float64) {
 
 	// The blocks of F·P; w is the turn rate.
 	pw, vw, ww := Vec{s.PE.XX, s.PE.YX}, Vec{s.VE.XX, s.VE.YX}, s.EE.XX
+	short, twist := s.Vel.Scale(-min(ww*dt*dt, 1)/2), vw.Right().Scale(dt)
 	pp := s.PP.Add(b.Mul(s.PV.T()).Sym()).Add(gp.Outer(pw).Sym())
 	pv := s.PV.Add(b.Mul(s.VV.Mat())).Add(gp.Outer(vw))
 	vv := r.Mul(s.VV.Mat()).Add(gv.Outer(vw))
@@ -58,6 +63,15 @@ func (s *State) PredictCT(dt, noise, drift float64) {
 	s.VV = vv.Mul(r.T()).Sym().Add(vw.Outer(gv).Sym())
 	s.PE, s.VE = Mat{XX: pw.X, YX: pw.Y}, Mat{XX: vw.X, YX: vw.Y}
 	s.DiffuseTurn(dt, noise, drift)
+
+	// The second order: a shift of the mean, whose variance is twice its square.
+	shift := short.Add(twist)
+	s.Pos = s.Pos.Add(short.Scale(dt * (1. / 3))).Add(twist.Scale(dt * (1. / 2)))
+	s.Vel = s.Vel.Add(shift)
+	spread := shift.Square().Scale(2)
+	s.PP = s.PP.Add(spread.Scale(dt * dt * (1. / 9)))
+	s.PV = s.PV.Add(spread.Scale(dt * (1. / 3)).Mat())
+	s.VV = s.VV.Add(spread)
 }
 
 // DiffuseTurn adds the process noise of [State.PredictCT]: that of CV, and a

@@ -22,12 +22,8 @@ const (
 	climbSigma    = 15    // m/s, of a new track
 	heightSpan    = 12e3  // m over which the heights of other targets spread
 	inferredSigma = 200   // m
+	assumedError  = 0.05  // of an assumed height: only the part that is noise from scan to scan
 	garbledLevel  = 0.005 // share of altitudes
-)
-
-var (
-	kClimbNoise = knob("climbnoise", 0.1)
-	kUnknownH   = knob("unknownh", 0.05)
 )
 
 func (a *altitude) known() bool { return a.plots > 0 }
@@ -51,8 +47,19 @@ func (a altitude) at(time, noise float64) altitude {
 	return a
 }
 
+// describe sets a report's altitude and climb rate, at the report's time.
+func (a *altitude) describe(r *Report) {
+	if !a.known() {
+		return
+	}
+	r.Altitude = Some(min(max(a.value+a.climb*(r.Time-a.time), min(a.value, 0)), maxAltitude))
+	if a.plots > 1 {
+		r.ClimbRate = Some(a.climb)
+	}
+}
+
 // climbNoise is the spectral density of vertical acceleration.
-func (t *Tracker) climbNoise() float64 { return kClimbNoise * square(t.agility) }
+func (t *Tracker) climbNoise() float64 { return 0.1 * square(t.agility) }
 
 // heightTrial is what a plot and a track say together about height.
 type heightTrial struct {
@@ -90,7 +97,7 @@ func (t *Tracker) tryHeight(a *altitude, e *entry) heightTrial {
 			h.value, h.variance, h.was = a.inferred, square(inferredSigma), a.inferred
 		default:
 			h.trusted = a.inferred == 0 // or the plot is nearer than the track is high
-			h.variance, h.was = square(kUnknownH*(h.value-s.Height)), h.value
+			h.variance, h.was = square(assumedError*(h.value-s.Height)), h.value
 		}
 		return h
 	}
@@ -119,8 +126,8 @@ func (t *Tracker) tryHeight(a *altitude, e *entry) heightTrial {
 func (a *altitude) update(time float64, h *heightTrial, noise float64) {
 	if h.noise == 0 {
 		if !h.trusted {
- a.inferred = 0
-}
+			a.inferred = 0
+		}
 		return
 	}
 	if !h.trusted {

@@ -4,10 +4,11 @@ import "github.com/immtrack/immtrack/models"
 
 // This file deals with confirmed tracks that want the same plots.
 
-var kDoubtful = knob("doubtful", 0.1)
-
-// maxAbstentions is how many passes in a row a track may leave its plot alone.
-const maxAbstentions = 2
+const (
+	closeOdds      = 0.1 // of the second-best assignment, above which a decision is close
+	maxAbstentions = 2   // passes in a row in which a track may leave its plot alone
+	alike          = 8   // squared Mahalanobis distance within which velocities are the same
+)
 
 // reviewRivals looks at each confirmed track that could have had the plot of
 // another. It counts the eclipses of twins, and calls off close decisions
@@ -25,24 +26,21 @@ func (k *worker) reviewRivals() {
 		}
 		a, b := k.earlier(rival.track, e.Time), k.earlier(winner.track, e.Time)
 		switch inverse, _ := a.VV.Add(b.VV).Inverse(); {
-		case inverse.Along(a.Vel.Sub(b.Vel)) < kAlike:
+		case inverse.Along(a.Vel.Sub(b.Vel)) < alike:
 			k.noteTwins(rival, winner, l.inGate)
 			k.keepFormation(i, &a, &b)
-		case k.swapOdds(l, rival, winner) > kDoubtful && k.tracks[winner.track].waited < maxAbstentions:
+		case k.swapOdds(l, rival, winner) > closeOdds && k.tracks[winner.track].waited < maxAbstentions:
 			winner.abstains = true
 			rival.abstains = rival.abstains || rival.link == none
 		}
 	}
 }
 
-var kAlike = knob("alike", 8)
-var kBack = knob("back", 1.5)
-
 // earlier returns where a track would be at a time had it flown straight on
 // for the last two scans, which a turn or a wrong plot may have disturbed.
 func (t *Tracker) earlier(i int, time float64) models.Kinematics {
 	k := &t.tracks[i]
-	from := &k.history[max(k.fixBefore(time-kBack*t.window.sensor.period), 0)]
+	from := &k.history[max(k.fixBefore(time-1.5*t.window.sensor.period), 0)]
 	e := t.bank.Combine(from.belief).Kinematics
 	e.PredictCV(time-from.time, 0)
 	return e
@@ -66,13 +64,12 @@ func (k *worker) keepFormation(link int, a, b *models.Kinematics) {
 	z := &ours.polar
 	inverse, _ := a.PP.Add(b.PP).Add(z.Covariance(z.Range, z.Direction).Scale(2)).Inverse()
 	was, is := a.Pos.Sub(b.Pos), z.Position().Sub(theirs.polar.Position())
-	if inverse.Along(is.Add(was))+kClear < inverse.Along(is.Sub(was)) {
+	const clearly = 4 // in χ²
+	if inverse.Along(is.Add(was))+clearly < inverse.Along(is.Sub(was)) {
 		rival.link, winner.link = link, back
 		ours.row, theirs.row = theirs.row, ours.row
 	}
 }
-
-var kClear = knob("clear", 4)
 
 // linkTo returns a row's link to an entry, or none.
 func (k *worker) linkTo(r *row, entry int) int {

@@ -44,7 +44,8 @@ func (k *worker) resolve(cluster int) {
 	}
 }
 
-var kSplit = knob("split", 0.03)
+// splitChance is how often a target gives a second plot in one pass.
+const splitChance = 0.03
 
 // link weighs the pairs of a cluster, which come track by track.
 func (k *worker) link(pairs []assoc.Pair) {
@@ -67,7 +68,7 @@ func (k *worker) link(pairs []assoc.Pair) {
 			l.ratio, l.inGate = fit.Likelihood*evidence, fit.Distance < k.gate && k.trial.evidence > 0.5
 		}
 		if track.confirmed() {
-			l.takes, l.split = l.ratio*r.weight > 1, kSplit*(fit.Likelihood+fit.Stray)*evidence
+			l.takes, l.split = l.ratio*r.weight > 1, splitChance*(fit.Likelihood+fit.Stray)*evidence
 		} else { // as if it were real, or no doubtful track would ever grow
 			l.takes = l.ratio*s.pd > 1-s.pd
 		}
@@ -123,7 +124,9 @@ func (k *worker) explain() {
 
 // settle updates a track with its plot, if that is due.
 func (k *worker) settle(r *row) {
-	k.window.sensor.passes[r.track].excused = k.window.sensor.passes[r.track].excused || r.abstains
+	if r.abstains {
+		k.window.sensor.passes[r.track].excused = true
+	}
 	if r.link == none {
 		return
 	}
@@ -131,6 +134,10 @@ func (k *worker) settle(r *row) {
 	e := &k.window.entries[l.entry]
 	if e.due && !r.abstains {
 		e.track = r.track
+		if track, s := &k.tracks[r.track], k.window.sensor; track.birth.first && track.hits == 1 {
+			// Only now is there a map to show whether it began in clutter.
+			track.odds *= min(s.falsePlots/s.area/e.strangers.falsePlots, 1)
+		}
 		k.take(e, l.ratio/(1+e.explained))
 	}
 	e.explained += r.weight * l.ratio

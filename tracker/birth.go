@@ -18,21 +18,24 @@ type mark struct {
 	time, weight float64
 }
 
-var (
-	kRival   = knob("rival", 0.03)
-	kMaxOdds = knob("maxodds", 5)
+const (
+	// A plot that a track took starts a rival if it is at least this likely to
+	// be from a stranger.
+	rivalChance = 0.03
+	// maxBirthOdds keeps one plot from being nearly proof of a target.
+	maxBirthOdds = 5
+	// Plots within the stride of a new track: above the first, a second plot
+	// may well be a coincidence; above the second, starting is hopeless.
+	crowded = 0.02
+	jammed  = 30
 )
-
-// jammed is the number of false plots in the reach of a new track at which
-// starting one is hopeless.
-const jammed = 30
 
 // startTrack starts a tentative track from a plot, as far as no known target
 // explains it. So a plot that a doubtful track took starts a rival as well,
 // and the plots to come decide between them.
 func (t *Tracker) startTrack(s *sensor, e *entry) {
 	unexplained := 1 / (1 + e.explained)
-	if unexplained < kRival && e.track != none || unexplained < 1e-4 {
+	if unexplained < rivalChance && e.track != none || unexplained < 1e-4 {
 		return
 	}
 	local, m := t.strangersAt(e), mark{e.spot, e.Time, unexplained}
@@ -52,7 +55,8 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 	case local.falsePlots*t.stride(s) > jammed:
 		t.shed(e, "it lies among too many false plots of sensor %q to start a track", s.ID)
 	default:
-		odds := unexplained * min(max(local.newTargets/local.falsePlots, kFloor*s.newTargets/s.falsePlots), kMaxOdds)
+		// In clutter the odds have a floor, or a real target would never get going.
+		odds := unexplained * min(max(local.newTargets/local.falsePlots, 0.3*s.newTargets/s.falsePlots), maxBirthOdds)
 		if first {
 			odds = unexplained // times the sensor's firstOdds, once they are known
 			s.firstPlots += unexplained
@@ -60,9 +64,6 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 		t.crew.lead(t).start(e, odds, birth{sensor: s.index, first: first, marks: [2]mark{m}})
 	}
 }
-
-var kFloor = knob("floor", 0.3)
-var kCrowd = knob("crowd", 0.02)
 
 func (t *Tracker) shed(e *entry, format string, arg any) {
 	if e.track == none {
@@ -89,12 +90,19 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 	k.reaches[i].holders = s.bit()
 	estimate := k.bank.Combine(first.belief)
 	k.setReach(i, &estimate)
+	if k.config.Smooth {
+		var report Report
+		k.describe(&report, track, &estimate, e.Time)
+		report.Status, report.Plot, report.Sensor = Confirmed, e.ID, s.ID
+		k.record(track, &report, &x.z)
+		track.journal.borrowed = e.track != none
+	}
 }
 
 // trueOdds returns the odds that a track's target exists.
 func (t *Tracker) trueOdds(k *track) float64 {
 	if k.birth.first && k.hits == 1 {
-		return k.odds * min(t.sensors[k.birth.sensor].firstOdds, kMaxOdds)
+		return k.odds * min(t.sensors[k.birth.sensor].firstOdds, maxBirthOdds)
 	}
 	return k.odds
 }
@@ -119,8 +127,8 @@ func (k *worker) confirmable(track *track, e *entry) bool {
 	if rule := k.config.Confirm; rule.M > 0 {
 		return track.hits >= rule.M
 	}
-	crowded := e.strangers.unexplained*k.stride(k.window.sensor) > kCrowd
-	return track.odds >= k.confirm && (track.hits > 2 || !crowded || k.trial.kinship >= sameSquawk)
+	alone := e.strangers.unexplained*k.stride(k.window.sensor) < crowded
+	return track.odds >= k.confirm && (track.hits > 2 || alone || k.trial.kinship >= sameSquawk)
 }
 
 func (t *Tracker) confirmTrack(k *track) {

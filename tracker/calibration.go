@@ -43,7 +43,7 @@ type figures struct {
 
 	area         float64 // m² of cover
 	falsePlots   float64 // a scan
-	clutterShare float64 // of the plots on the clutter map
+	clutterShare float64 // of the plots that bunch on the clutter map: at first they may be a swarm
 	newTargets   float64 // a scan
 	firstOdds    float64 // that a plot of the first scan is a target
 }
@@ -56,13 +56,14 @@ const (
 	startupScans = 3.5
 )
 
-var (
-	kWild0  = knob("wild0", 0.003)
-	kBirth0 = knob("birth0", 0.6)
-	kRangeM = knob("rangem", 1)
-	kBearM  = knob("bearm", 1)
-	kWander = knob("wander", 0.008)
-	kFalse0 = knob("false0", 0.05)
+// What is expected of any radar, until its plots show otherwise.
+const (
+	usualWildChance = 0.003
+	usualBirths     = 0.6  // new targets a scan
+	fewestFalse     = 0.05 // false plots a scan
+	// Bearings also wander slowly, with multipath and the antenna's encoder,
+	// which the jitter from scan to scan does not show. In degrees.
+	bearingWander = 0.008
 )
 
 // recalibrate refreshes the figures.
@@ -70,12 +71,12 @@ func (s *sensor) recalibrate(config *Config) {
 	f := &s.figures
 	f.period = cmp.Or(s.Period, min(max(cmp.Or(s.rhythm.Value(), assumedPeriod), minPeriod), maxPeriod))
 	f.rangeVar, f.bearingVar = square(s.SigmaRange), square(s.SigmaBearing*models.Degree)
-	f.wildChance, f.pd, f.missAgain = kWild0, s.Pd, 1-s.Pd
+	f.wildChance, f.pd, f.missAgain = usualWildChance, s.Pd, 1-s.Pd
 	if config.SelfCalibrate {
-		f.rangeVar *= s.rangeNoise.Scale() * kRangeM
+		f.rangeVar *= s.rangeNoise.Scale()
 		jitter := f.bearingVar * s.bearingNoise.Scale()
-		f.bearingVar = max(jitter, min(jitter+square(kWander*models.Degree), f.bearingVar))
-		f.wildChance = min(max(s.wild.With(kWild0, 100), 0.001), 0.1)
+		f.bearingVar = max(jitter, min(jitter+square(bearingWander*models.Degree), f.bearingVar))
+		f.wildChance = min(max(s.wild.With(usualWildChance, 100), 0.001), 0.1)
 		f.pd = 1 - s.gaps.With(1-s.Pd, 100)
 		f.missAgain = s.repeats.With(max(1-s.Pd, 0.15), 10)
 	}
@@ -83,7 +84,7 @@ func (s *sensor) recalibrate(config *Config) {
 
 	const leastCover = 200 // s of travel at the greatest speed
 	f.area = math.Pi * square(cmp.Or(s.MaxRange, max(s.farthest, leastCover*config.MaxSpeed)))
-	f.newTargets = s.clutter.BirthRate(kBirth0)
+	f.newTargets = s.clutter.BirthRate(usualBirths)
 
 	// Of the first scan's plots, as many are false as the sensor's description
 	// says, or as fail to show again.
@@ -92,9 +93,9 @@ func (s *sensor) recalibrate(config *Config) {
 	falseShare := min(max(s.FalsePlots/expected, lost, 0.02), 0.98)
 	f.firstOdds = (1 - falseShare) / falseShare
 	if s.awake < startupScans {
-		f.falsePlots, f.clutterShare = max(s.FalsePlots, falseShare*expected), falseShare
+		f.falsePlots, f.clutterShare = max(s.FalsePlots, falseShare*expected), min(25*square(falseShare), 1)
 	} else {
-		f.falsePlots, f.clutterShare = max(s.clutter.FalseRate(s.FalsePlots), kFalse0), 1
+		f.falsePlots, f.clutterShare = max(s.clutter.FalseRate(s.FalsePlots), fewestFalse), 1
 	}
 }
 

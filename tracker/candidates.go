@@ -92,7 +92,7 @@ func (k *worker) search(from, to int) {
 
 // wildReach returns how far off, in metres, a wild plot at a range may lie.
 func wildReach(s *sensor, distance float64) float64 {
-	return 3 * math.Sqrt(square(kWildSigma)*(s.rangeVar+s.bearingVar*square(distance))+square(kWildBear*models.Degree*distance))
+	return 3 * math.Sqrt(square(wildSigmas)*(s.rangeVar+s.bearingVar*square(distance))+square(wildBearing*models.Degree*distance))
 }
 
 // pair adds the candidates of one track. If the beam is on it and nothing is

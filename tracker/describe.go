@@ -13,12 +13,7 @@ func (t *Tracker) describe(r *Report, k *track, e *imm.Estimate, time float64) {
 		Time:   time,
 		Squawk: k.identity.squawk.text, Address: k.identity.address.text, Callsign: k.identity.callsign.text,
 	}
-	if a := &k.altitude; a.known() {
-		r.Altitude = Some(min(max(a.value+a.climb*(time-a.time), min(a.value, 0)), maxAltitude))
-		if a.plots > 1 {
-			r.ClimbRate = Some(a.climb)
-		}
-	}
+	k.altitude.describe(r)
 	t.describeMotion(r, e)
 }
 
@@ -46,6 +41,11 @@ func (t *Tracker) describeMotion(r *Report, e *imm.Estimate) {
 func (t *Tracker) reportHit(k *track, h *hit) {
 	if k.confirmed() {
 		h.report.Track, k.reported = k.number, h.report.Time
+	}
+	switch {
+	case t.config.Smooth:
+		t.record(k, &h.report, &h.z)
+	case k.confirmed():
 		t.publish(&h.report)
 	}
 }
@@ -53,14 +53,18 @@ func (t *Tracker) reportHit(k *track, h *hit) {
 // reportMiss publishes a track's predicted state.
 func (t *Tracker) reportMiss(k *track, status Status, time float64) {
 	k.reported = max(time, k.reported, k.latest().time)
-	if !k.confirmed() {
+	if !k.confirmed() && !t.config.Smooth {
 		return
 	}
 	var report Report
 	estimate := t.crew.lead(t).estimateAt(k, k.reported)
 	t.describe(&report, k, &estimate, k.reported)
 	report.Track, report.Status = k.number, status
-	t.publish(&report)
+	if t.config.Smooth {
+		t.record(k, &report, nil)
+	} else {
+		t.publish(&report)
+	}
 }
 
 func (t *Tracker) publish(r *Report) {
@@ -68,5 +72,3 @@ func (t *Tracker) publish(r *Report) {
 		t.handler.Report(*r)
 	}
 }
-
-type logged struct{}

@@ -25,16 +25,12 @@ func (k *worker) take(e *entry, ratio float64) {
 		k.try(i, e)
 	}
 	track, h := &k.tracks[i], &e.hit
-	h.wild, h.z, h.rangeError, h.bearingError = x.fit.Wild, x.z, -1, -1
+	h.wild, h.rangeError, h.bearingError = x.fit.Wild, -1, -1
 	innovation := innovationOf(x)
-	if x.fit.Wild > kJumpWild && k.config.SelfCalibrate {
-		l := &s.trails[i]
-		if track.hits < int(kYoung) || l.bearingScale > kJumpAt {
-			l.bearingScale = max(l.bearingScale, min(kJump*square(innovation.Bearing*models.Degree)/e.polar.BearingVar, 1e4))
-			k.try(i, e)
-			h.z = x.z
-		}
+	if k.suspectNoise(i, e, innovation) {
+		k.try(i, e)
 	}
+	h.z = x.z
 
 	point := trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))}
 	k.sampleNoise(h, i, point, &x.raw)
@@ -56,8 +52,6 @@ func (k *worker) take(e *entry, ratio float64) {
 		h.report.Status, h.report.Plot, h.report.Sensor, h.report.Innovation = Confirmed, e.ID, s.ID, innovation
 	}
 }
-
-var kJumpWild, kYoung, kJumpAt, kJump = knob("jumpwild", 0.3), knob("young", 8), knob("jumpat", 3), knob("jump", 0.25)
 
 // innovationOf returns how far a trial's plot lay from the mixture's mean.
 func innovationOf(x *trial) Innovation {

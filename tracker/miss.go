@@ -19,24 +19,22 @@ type pass struct {
 
 var neverSeen = pass{last: math.Inf(-1), due: math.Inf(1)}
 
-var (
-	kDeath   = knob("death", 0.004)
-	kWeak = knob("weak", 100)
- kWeakMax = knob("weakmax", 0.5)
-	kDrop    = knob("drop", 0.1)
-	kFading  = knob("fading", 0.04)
-	kCone    = knob("cone", 40)
-	kGiveUp  = knob("giveup", 1e-4)
-	kConeAlt = knob("conealt", 0)
-)
-
 const (
-	fewestMisses = 3 // scans before a track that is in cover may end
-	silentMiss = 0.14 // likelihood of a miss by a silent sensor: tracks last five scans
+	deathChance = 0.004 // that a target ends within a scan
+	// The odds of existing below which a track ends. A tentative one starts
+	// with short odds, and costs nothing while it lives.
+	dropOdds, giveUpOdds = 0.1, 1e-4
+
+	fewestMisses = 3    // scans before a confirmed track that is in cover may end
+	silentMiss   = 0.18 // likelihood of a miss by a silent sensor: tracks last five scans
+	fadingGain   = 0.04
+	// coneSlope is the tangent of the elevation, 40°, above which a radar may
+	// be blind.
+	coneSlope = 0.84
 )
 
 // survive allows for the chance that a target ends within a scan.
-func survive(odds float64) float64 { return odds / (1 + odds*kDeath) }
+func survive(odds float64) float64 { return odds / (1 + odds*deathChance) }
 
 // noteHit books a plot of a likelihood ratio, and returns how many passes of
 // its sensor went without one before.
@@ -54,7 +52,7 @@ func (t *Tracker) noteHit(s *sensor, i int, time, ratio float64) (missed int) {
 	}
 	// A late plot makes good the miss that was booked for it.
 	missed = min(p.missed, max(int((time-p.last)/s.period+0.5)-1, 0))
-	*p = pass{last: time, due: time + s.period, fading: p.fading + kFading*(min(float64(missed), 2)-p.fading)}
+	*p = pass{last: time, due: time + s.period, fading: p.fading + fadingGain*(min(float64(missed), 2)-p.fading)}
 	t.reaches[i].holders |= s.bit()
 	return missed
 }
@@ -101,7 +99,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 		k.odds = survive(k.odds)
 	}
 	// A target that has faded before, or whose plots are noisy, has a weak echo.
-	weak := min(max(p.fading, excess(s.trails[i].bearingScale)/kWeak), kWeakMax)
+	weak := min(max(p.fading, excess(s.trails[i].bearingScale)/100), 0.5)
 	switch {
 	case view == inView && p.missed == 0:
 		k.odds *= max(1-s.pd, weak)
@@ -139,13 +137,13 @@ func (t *Tracker) lost(i int, time float64) bool {
 		if rule := t.config.Confirm; rule.M > 0 {
 			return k.scans-k.hits > rule.N-rule.M
 		}
-		return t.trueOdds(k) < kGiveUp || k.scans-k.hits > k.hits+1 || k.waited > 3
+		return t.trueOdds(k) < giveUpOdds || k.scans-k.hits > k.hits+1 || k.waited > 3
 	}
 	patience := 1.0
 	if k.identity.address.text != "" { // its own plots will be known again
 		patience = 10
 	}
-	if k.misses < t.config.Drop.Misses && (k.odds*patience >= kDrop || k.misses < fewestMisses) {
+	if k.misses < t.config.Drop.Misses && (k.odds*patience >= dropOdds || k.misses < fewestMisses) {
 		return false
 	}
 	// A slower sensor that has yet to look may still find it.
@@ -178,7 +176,7 @@ func (t *Tracker) viewOf(s *sensor, k *track, at models.Vec) view {
 		return outOfRange
 	case !k.confirmed():
 		return inView
-	case above > distance*math.Tan(kCone*models.Degree) || t.inZone(s, Blind, at):
+	case above > distance*coneSlope || t.inZone(s, Blind, at):
 		return hidden
 	}
 	return inView

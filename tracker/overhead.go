@@ -46,14 +46,25 @@ func (t *Tracker) inferHeight(s *sensor, i int) {
 
 	k.altitude.inferred = best
 	for j := range k.history {
-		f := &k.history[j]
-		f.polar.Range, f.height = f.groundRange(s, best), best
-		f.polar.RangeVar += square(inferredSigma * (best - s.Height) / f.polar.Range / 4)
+		k.history[j].lift(s, best)
+	}
+	if k.journal != nil {
+		for j := range k.journal.pages {
+			k.journal.pages[j].z.lift(s, best)
+		}
 	}
 	t.begin(k.history[0].belief, &k.history[0].measurement)
 	t.crew.lead(t).refilter(k.history)
 	estimate := t.bank.Combine(k.latest().belief)
 	t.setReach(i, &estimate)
+}
+
+// lift corrects a sensor's measurement to another height, if it can have it.
+func (z *measurement) lift(s *sensor, height float64) {
+	if distance := z.groundRange(s, height); z.polar.Radar == s.at && distance > 0 {
+		z.polar.Range, z.height = distance, height
+		z.polar.RangeVar += square(levelSigma * (height - s.Height) / distance)
+	}
 }
 
 // groundRange returns the measurement's range along the ground had its target

@@ -55,18 +55,5 @@ func (p Preset) Config(sensors ...Sensor) Config {
 			{Model: models.CT, Filter: imm.EKF, Noise: 0.05, Onset: 1, Drift: 0.005, MeanTime: 25},
 		}
 	}
-	for i := range c.Motion.Modes {
-		m := &c.Motion.Modes[i]
-		n := string(m.Model)
-		m.Noise, m.Onset, m.Drift, m.MeanTime = knob(n+"q", m.Noise), knob(n+"a", m.Onset), knob(n+"d", m.Drift), knob(n+"t", m.MeanTime)
-	}
-	if knob("xt", 0) > 0 {
-		c.Motion.Modes = append(c.Motion.Modes, imm.Mode{Model: models.CT, Filter: imm.EKF, Noise: knob("xq", 0), Onset: knob("xa", 0), Drift: knob("xd", 0), MeanTime: knob("xt", 0)})
-	}
-	if knob("ukf", 0) > 0 {
-		c.Motion.Unscented.Alpha = knob("ukf", 0)
-		c.Motion.Modes[2].Filter = imm.UKF
-	}
-	c.Confirm.Score = knob("score", c.Confirm.Score)
 	return c
 }

@@ -33,14 +33,15 @@ func kindShare(replies *learn.Mean, replied bool) float64 {
 func (t *Tracker) strangersAt(e *entry) *strangers {
 	s := t.window.sensor
 	if x := &e.strangers; x.falsePlots == 0 {
-		unexplained, newTargets := s.clutter.Density(e.spot, s.falsePlots/(s.clutterShare*s.area), s.newTargets/s.area)
+		even := s.falsePlots / s.area
+		unexplained, newTargets := s.clutter.Density(e.spot, even, s.newTargets/s.area)
 		if rim := t.config.MaxSpeed * s.period; s.MaxRange > 0 && e.Range > s.MaxRange-rim {
 			// About half of all new targets fly in over the edge of cover.
 			newTargets = max(newTargets, s.newTargets/2/(2*math.Pi*s.MaxRange*rim))
 		}
 		replied := e.replied()
 		x.unexplained = unexplained + newTargets
-		x.falsePlots = unexplained * s.clutterShare * kindShare(&s.falseReplies, replied)
+		x.falsePlots = max(even, unexplained*s.clutterShare) * kindShare(&s.falseReplies, replied)
 		x.newTargets = newTargets * kindShare(&s.trueReplies, replied)
 	}
 	return &e.strangers

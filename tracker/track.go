@@ -29,8 +29,8 @@ type track struct {
 	eclipses int     // passes in which it seemed to be another track's twin
 	ended    bool
 
-	birth birth
-	log   []logged // only when smoothing
+	birth   birth
+	journal *journal // only when smoothing
 }
 
 // measurement is a plot as the filters take it.
@@ -87,15 +87,14 @@ func (k *track) insertFix(after int, horizon float64, bank *imm.Bank) int {
 	return after + 1
 }
 
-// begin sets a belief from a track's first measurement.
+// begin sets a belief from a track's first measurement. The greatest speed is
+// 2.5 standard deviations.
 func (t *Tracker) begin(belief imm.Belief, z *measurement) {
-	t.bank.Start(belief, &z.polar, t.config.MaxSpeed*kSpeed)
+	t.bank.Start(belief, &z.polar, 0.4*t.config.MaxSpeed)
 	if z.hasRate() {
 		z.rate.Update(belief)
 	}
 }
-
-var kSpeed = knob("speed", 0.45)
 
 // correct finishes a cycle whose prediction has been compared with z.
 func (t *Tracker) correct(belief, predicted imm.Belief, fit *imm.Fit, z *measurement) {

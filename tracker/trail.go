@@ -47,23 +47,33 @@ func (l *trail) innovation(p trailPoint, period float64) (miss models.Vec, perJe
 	return miss.Scale(scale), a * b * c / 6 * whole * scale, true
 }
 
-var (
-	kOwnGain  = knob("owngain", 0.15)
-	kOwnClip  = knob("ownclip", 8)
-	kOwnSlack = knob("ownslack", 1.5)
-	kOwnMul   = knob("ownmul", 1)
-	kJerk     = knob("jerk", 0.3)
-)
+// ownSlack is how far a target's own noise scale strays by chance.
+const ownSlack = 2
 
 // adapt moves a target's own noise scale towards a squared error in units of
 // the sensor's variance. One wild plot moves it only a little.
 func adapt(scale *float64, squared float64) {
-	const largest = 1e4
-	*scale += kOwnGain * (min(squared, kOwnClip*max(1+*scale, 1), largest) - 1 - *scale)
+	const gain, clip = 0.15, 8
+	*scale += gain * (min(squared, clip*max(1+*scale, 1), maxOwnScale) - 1 - *scale)
 }
 
+const maxOwnScale = 1e4
+
 // excess returns the part of a target's own noise scale that is beyond chance.
-func excess(scale float64) float64 { return kOwnMul * max(scale-kOwnSlack, 0) }
+func excess(scale float64) float64 { return max(scale-ownSlack, 0) }
+
+// suspectNoise raises a target's own bearing noise at once if the trial's plot
+// is wild and the track is young or already noisy, and reports whether it did.
+// For them a noisy target is likelier than one bad plot.
+func (k *worker) suspectNoise(i int, e *entry, miss Innovation) bool {
+	const young = 8 // plots
+	l := &k.window.sensor.trails[i]
+	if k.trial.fit.Wild < 0.3 || !k.config.SelfCalibrate || k.tracks[i].hits >= young && l.bearingScale < 1+ownSlack {
+		return false
+	}
+	l.bearingScale = max(l.bearingScale, min(square(miss.Bearing*models.Degree/2)/e.polar.BearingVar, maxOwnScale))
+	return true
+}
 
 // sampleNoise sets the noise samples of a hit, and adapts the target's own noise.
 func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
@@ -73,16 +83,17 @@ func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
 	if !ok || !k.config.SelfCalibrate {
 		return
 	}
+	const tolerable = 0.3 // of the variance
 	// A steady turn has a jerk along the track, of speed times rate squared.
 	bend := k.reaches[i].vel.Scale(square(k.tracks[i].turnRate) * perJerk)
 	steep := square(raw.rise) > 0.1
-	if along := raw.direction; square(bend.Dot(along)) < kJerk*s.rangeVar && !steep {
+	if along := raw.direction; square(bend.Dot(along)) < tolerable*s.rangeVar && !steep {
 		squared := square(miss.Dot(along))
 		h.rangeError = squared
 		adapt(&l.rangeScale, squared/s.rangeVar)
 	}
 	acrossVar := s.bearingVar * square(raw.distance)
-	if across := raw.direction.Right(); square(bend.Dot(across)) < kJerk*acrossVar {
+	if across := raw.direction.Right(); square(bend.Dot(across)) < tolerable*acrossVar {
 		squared := square(miss.Dot(across))
 		floor := s.acrossFloor()
 		if floor < acrossVar/2 {

@@ -59,15 +59,21 @@ func (k *worker) try(i int, e *entry) bool {
 	if track.waited > longCoast { // its gate is wide enough as it is
 		return x.fit.Distance < k.gate && x.height.trusted || x.kinship >= sameAddress
 	}
-	return x.fit.Distance < kWide*k.gate || x.kinship >= sameAddress || k.mayBeWild(x)
+	return x.fit.Distance < manoeuvreGate*k.gate || x.kinship >= sameAddress || k.mayBeWild(x)
 }
 
-const longCoast = 3 // scans
+const (
+	longCoast = 3 // scans
+	// A hard manoeuvre may lie so many times the gate away, and is then
+	// weighed by the tail of its likelihood.
+	manoeuvreGate = 3
 
-var (
-	kWide      = knob("wide", 3)
-	kWildSigma = knob("wildsigma", 8)
-	kWildBear  = knob("wildbear", 0.6)
+	// The scale of the wildest errors: so many times the usual ones, and in
+	// bearing so many degrees more, which is about half a beam's width.
+	wildSigmas  = 8
+	wildBearing = 0.6
+	// doubtFactor allows for a bias's error being the same in plot after plot.
+	doubtFactor = 1.5
 )
 
 // mayBeWild reports whether a plot is inside the gate that wild errors would
@@ -80,8 +86,8 @@ func (t *Tracker) mayBeWild(x *trial) bool {
 		}
 	}
 	s := t.window.sensor
-	z.RangeVar += square(kWildSigma) * s.rangeVar
-	z.BearingVar += square(kWildSigma)*s.bearingVar + square(kWildBear*models.Degree)
+	z.RangeVar += square(wildSigmas) * s.rangeVar
+	z.BearingVar += square(wildSigmas)*s.bearingVar + square(wildBearing*models.Degree)
 	inverse, _ := lead.PP.Add(z.Covariance(z.Range, z.Direction)).Inverse()
 	return inverse.Along(z.Position().Sub(lead.Pos)) < t.gate
 }
@@ -121,9 +127,7 @@ func (k *worker) measure(track *track, e *entry) {
 	if others != 0 && k.config.EstimateBias {
 		at, other := z.polar.Position(), k.sensors[bits.TrailingZeros64(others)]
 		doubt := k.biases.Doubt(learn.ViewOf(s.index, s.at, at), learn.ViewOf(other.index, other.at, at))
-		z.polar.RangeVar += kDoubt * max(doubt.Along(z.polar.Direction), 0)
-		z.polar.BearingVar += kDoubt * max(doubt.Along(z.polar.Direction.Right()), 0) / square(z.polar.Range)
+		z.polar.RangeVar += doubtFactor * max(doubt.Along(z.polar.Direction), 0)
+		z.polar.BearingVar += doubtFactor * max(doubt.Along(z.polar.Direction.Right()), 0) / square(z.polar.Range)
 	}
 }
-
-var kDoubt = knob("doubt", 1.5)

@@ -55,14 +55,12 @@ func (t *Tracker) place(s *sensor, x *sighting, height float64) placement {
 // radar it bends down smoothly, since no target is higher than it is far.
 func (t *Tracker) assumedHeight(s *sensor, slant float64) float64 {
 	above := t.config.AssumedAltitude - s.Height
-	ratio := square(square(square(above / (kSteep * slant))))
+	ratio := square(square(square(above / (0.9 * slant))))
 	if ratio < 1e-6 {
 		return t.config.AssumedAltitude
 	}
 	return s.Height + above/math.Sqrt(math.Sqrt(math.Sqrt(1+ratio)))
 }
-
-var kSteep = knob("steep", 0.9)
 
 // window is the plots of one step, and what becomes of them.
 type window struct {
@@ -157,14 +155,9 @@ func (w *window) polar(p *placement, heightVar float64) models.Polar {
 	return z
 }
 
-var (
-	kAcross    = knob("across", 0.5)
-	kAcrossMax = knob("acrossmax", 25)
-)
-
 // acrossFloor returns the variance, in m², that bearings have even close by,
 // since a target is no point.
-func (s *sensor) acrossFloor() float64 { return min(kAcross*s.rangeVar, kAcrossMax) }
+func (s *sensor) acrossFloor() float64 { return min(s.rangeVar/2, 25) }
 
 // close removes the decided plots from the sensor's window, and slides it.
 func (w *window) close() {
