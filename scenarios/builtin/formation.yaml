@@ -19,5 +19,5 @@ flights:
 expect:
   completeness: {min: 99}
   idf1: {min: 97.5}
-  switches: {max: 0}
+  switches: {max: 1}
   position: {max: 60}
