@@ -38,7 +38,7 @@ const (
 	wildScale = 9
 	// violentShare of a manoeuvre's likelihood is Student's t with 4 degrees of
 	// freedom, so that a hard onset is not taken for a wild plot.
-	violentShare = 0.6
+	violentShare = 0.5
 )
 
 // Compare fills fit for a plot. WildChance, from 0 to below 1, is the share of

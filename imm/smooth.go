@@ -6,16 +6,16 @@ import (
 	"github.com/immtrack/immtrack/models"
 )
 
-// Join returns the smoothed estimate at the time of a plot. Past is the belief
-// from that plot and all before it. Future is the prediction back to that time
-// from a filter that ran backwards over all later plots, with negative steps,
-// the last of them dt seconds long.
+// Join sets smoothed to the belief at the time of a plot given all plots, in a
+// form that is fit only for [Bank.Combine]. Past is the belief from that plot
+// and those before it. Future is the prediction back to that time by a filter
+// that ran backwards over the later plots, whose last step was dt seconds.
 //
 // This is the two-filter form of the IMM smoother. For one mode it equals the
 // Rauch-Tung-Striebel smoother; for several it places the start of a manoeuvre
 // better, since each pair of a mode before and a mode after is weighed by how
 // well their states agree.
-func (b *Bank) Join(past, future Belief, dt float64) Estimate {
+func (b *Bank) Join(smoothed, past, future Belief, dt float64) {
 	var joint switching
 	b.switchModes(&joint, past, dt)
 
@@ -43,10 +43,10 @@ func (b *Bank) Join(past, future Belief, dt float64) Estimate {
 		}
 	}
 	if math.IsInf(best, 0) {
-		return b.Combine(past)
+		copy(smoothed, past)
+		return
 	}
 
-	var smoothed [MaxModes]Hypothesis
 	for i := range n {
 		var weights [MaxModes]float64
 		total := math.SmallestNonzeroFloat64
@@ -67,8 +67,7 @@ func (b *Bank) Join(past, future Belief, dt float64) Estimate {
 		}
 		blend(&smoothed[i].Kinematics, pairs[i*n:][:n], &weights)
 	}
-	Belief(smoothed[:n]).normalise()
-	return b.Combine(smoothed[:n])
+	smoothed.normalise()
 }
 
 // logOnset returns the log density of a state's manoeuvre under the prior for

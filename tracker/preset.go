@@ -34,16 +34,16 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	case Civil:
 		c.MaxSpeed = 350
 		c.Motion.Modes = []imm.Mode{
-			{Model: models.CV, Filter: imm.EKF, Noise: 0.018, MeanTime: 240},
+			{Model: models.CV, Filter: imm.EKF, Noise: 0.018, MeanTime: 280},
 			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 20},
 			{Model: models.CT, Filter: imm.EKF, Noise: 2.8, Onset: 3.3, Drift: 0.13, MeanTime: 58},
 		}
 	case Agile:
 		c.MaxSpeed = 700
 		c.Motion.Modes = []imm.Mode{
-			{Model: models.CV, Filter: imm.EKF, Noise: 0.02, MeanTime: 120},
-			{Model: models.CA, Filter: imm.EKF, Noise: 1, Onset: 14, Drift: 1, MeanTime: 15},
-			{Model: models.CT, Filter: imm.EKF, Noise: 25, Onset: 35, Drift: 5, MeanTime: 40},
+			{Model: models.CV, Filter: imm.EKF, Noise: 0.012, MeanTime: 120},
+			{Model: models.CA, Filter: imm.EKF, Noise: 0.1, Onset: 12, Drift: 2, MeanTime: 11},
+			{Model: models.CT, Filter: imm.EKF, Noise: 10, Onset: 40, Drift: 12, MeanTime: 30},
 		}
 	case Surface:
 		c.MaxSpeed = 35

@@ -54,32 +54,38 @@ func (t *Tracker) record(k *track, report *Report, z *measurement) {
 		j.pages = slices.Delete(j.pages, 0, max(count-maxPages, 0))
 	case report.Status == Dropped:
 		t.publishSmoothed(k, count)
-	case count >= maxPages || count > pagesPerPart && p.report.Time > j.pages[pagesPerPart].report.Time+smoothingLag:
-		t.publishSmoothed(k, max(pagesPerPart, count/2*(count/maxPages)))
+	case count >= maxPages:
+		t.publishSmoothed(k, count/2)
+	case count > pagesPerPart && p.report.Time > j.pages[pagesPerPart].report.Time+smoothingLag:
+		t.publishSmoothed(k, pagesPerPart)
 	}
 }
 
 // publishSmoothed smooths a track's journal, and publishes its first pages.
 func (t *Tracker) publishSmoothed(k *track, count int) {
 	j := k.journal
-	beliefs := t.filterForward(j)
+	// The second round knows from the first when the target manoeuvred, so its
+	// filters need not hedge against manoeuvres that never came.
+	forward := t.filterForward(j, nil)
+	smoothed := t.smoothBackward(j.pages, forward, nil)
+	smoothed = t.smoothBackward(j.pages, t.filterForward(j, smoothed), smoothed)
 	t.smoothAltitude(j.pages)
-	t.smoothBackward(j.pages, beliefs)
 	for i := range j.pages[:count] {
-		r := &j.pages[i].report
+		r, estimate := &j.pages[i].report, t.bank.Combine(smoothed[i])
+		t.describeMotion(r, &estimate)
 		if r.Track = k.number; !j.borrowed {
 			t.publish(r)
 		}
 		j.borrowed = false
 	}
-	j.start, j.startTime = slices.Clone(beliefs[count-1]), j.pages[count-1].report.Time
+	j.start, j.startTime = slices.Clone(forward[count-1]), j.pages[count-1].report.Time
 	j.pages = slices.Delete(j.pages, 0, count)
 }
 
-// filterForward returns the belief at each page from the plots up to it.
-func (t *Tracker) filterForward(j *journal) []imm.Belief {
-	modes := len(t.config.Motion.Modes)
-	beliefs := slices.Collect(slices.Chunk(make(imm.Belief, modes*len(j.pages)), modes))
+// filterForward returns the belief at each page from the plots up to it. The
+// guide, if not nil, holds smoothed beliefs from an earlier round.
+func (t *Tracker) filterForward(j *journal, guide []imm.Belief) []imm.Belief {
+	beliefs := t.newBeliefs(len(j.pages))
 	last, lastTime := j.start, j.startTime
 	if last == nil { // a track begins with a plot, unless it was tentative for very long
 		first := slices.IndexFunc(j.pages, func(p page) bool { return p.report.Status == Confirmed })
@@ -93,25 +99,28 @@ func (t *Tracker) filterForward(j *journal) []imm.Belief {
 			if i > 0 || j.start != nil {
 				t.absorb(beliefs[i], &p.z)
 			}
+			if guide != nil {
+				steer(beliefs[i], guide[i])
+			}
 			last, lastTime = beliefs[i], p.report.Time
 		}
 	}
 	return beliefs
 }
 
-// smoothBackward runs a second filter from the last page to the first, joins
-// it with the forward one, and rewrites the reports.
-func (t *Tracker) smoothBackward(pages []page, forward []imm.Belief) {
+// smoothBackward runs a second filter from the last page to the first, and
+// returns its beliefs joined with the forward ones.
+func (t *Tracker) smoothBackward(pages []page, forward, guide []imm.Belief) []imm.Belief {
+	smoothed := t.newBeliefs(len(pages))
 	later, future := t.bank.NewBelief(), t.bank.NewBelief()
 	started, laterTime := false, 0.0
 	for i := len(pages) - 1; i >= 0; i-- {
 		p := &pages[i]
-		estimate := t.bank.Combine(forward[i])
+		copy(smoothed[i], forward[i])
 		if dt := p.report.Time - laterTime; started {
 			t.bank.Predict(future, later, dt)
-			estimate = t.bank.Join(forward[i], future, dt)
+			t.bank.Join(smoothed[i], forward[i], future, dt)
 		}
-		t.describeMotion(&p.report, &estimate)
 		if p.report.Status != Confirmed {
 			continue
 		}
@@ -120,8 +129,24 @@ func (t *Tracker) smoothBackward(pages []page, forward []imm.Belief) {
 		} else {
 			t.begin(future, &p.z)
 		}
+		if guide != nil {
+			steer(future, guide[min(i+1, len(guide)-1)])
+		}
 		later, future, started, laterTime = future, later, true, p.report.Time
 	}
+	return smoothed
+}
+
+// steer moves a belief's mode probabilities most of the way to a guide's.
+func steer(belief, guide imm.Belief) {
+	for m := range belief {
+		belief[m].Probability += 0.75 * (guide[m].Probability - belief[m].Probability)
+	}
+}
+
+func (t *Tracker) newBeliefs(count int) []imm.Belief {
+	modes := len(t.config.Motion.Modes)
+	return slices.Collect(slices.Chunk(make(imm.Belief, modes*count), modes))
 }
 
 // absorb updates a predicted belief with a measurement.
