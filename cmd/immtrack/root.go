@@ -11,7 +11,7 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(newDemo(), newDisplay())
 	root.AddCommand(newServe(), newReplay())
-	root.AddCommand(newTrack(), newConvert())
+	root.AddCommand(newTrack(), newConvert(), newTune())
 	root.AddCommand(newSimulate(), newEval(), newScenarios())
 	return root
 }

@@ -43,7 +43,7 @@ const progressInterval = 500 * time.Millisecond
 
 // showProgress draws a bar until stop is called, if the console is a terminal
 // that the output does not go to as well. A total of 0 gives a spinner.
-func (c *console) showProgress(output io.Writer, progress func() (done, total int64)) (stop func()) {
+func (c *console) showProgress(task string, output io.Writer, progress func() (done, total int64)) (stop func()) {
 	if !IsTerminal(c.out) || IsTerminal(output) {
 		return func() {}
 	}
@@ -53,7 +53,8 @@ func (c *console) showProgress(output io.Writer, progress func() (done, total in
 		for tick := time.Tick(progressInterval); ; {
 			select {
 			case <-tick:
-				c.draw(progress())
+				done, total := progress()
+				c.draw(task, done, total)
 			case <-quit:
 				return
 			}
@@ -71,7 +72,7 @@ func (c *console) showProgress(output io.Writer, progress func() (done, total in
 	}
 }
 
-func (c *console) draw(done, total int64) {
+func (c *console) draw(task string, done, total int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.bar == nil {
@@ -80,7 +81,7 @@ func (c *console) draw(done, total int64) {
 			length = -1
 		}
 		c.bar = progressbar.NewOptions64(length, progressbar.OptionSetWriter(c.out),
-			progressbar.OptionSetDescription("reading"), progressbar.OptionSetSpinnerChangeInterval(0))
+			progressbar.OptionSetDescription(task), progressbar.OptionSetSpinnerChangeInterval(0))
 	}
 	_ = c.bar.Set64(min(done, total))
 }

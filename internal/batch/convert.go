@@ -13,7 +13,7 @@ import (
 // Convert writes the input's plots to out as CSV in the standard units, without
 // duplicates, and says on standard error how the files were understood.
 func Convert(in *Input, out io.Writer) error {
-	stopProgress := in.console.showProgress(out, in.recording.Progress)
+	stopProgress := in.console.showProgress("reading", out, in.recording.Progress)
 	duplicates, err := copyPlots(in, out)
 	stopProgress()
 	in.Summarize()

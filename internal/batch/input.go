@@ -34,7 +34,7 @@ func Open(ctx context.Context, paths []string, cfg *config.Config, options inges
 	in := &Input{console: &console{out: stderr}, strict: options.Strict}
 	options.Sensors, options.Sources, options.Placed = slices.Clone(cfg.Tracker.Sensors), cfg.Sources, cfg.Placed
 	options.Announce = func(s tracker.Sensor) { in.announced = append(in.announced, s) }
-	options.Warning = func(warning string) { in.console.printf("warning: %s", warning) }
+	options.Warning = in.Warn
 	options.Fault = func(fault *ingest.Fault) {
 		if fault.Kept() {
 			in.garbled.add(in.console, "warning", fault.Reason, fault)
@@ -46,13 +46,13 @@ func Open(ctx context.Context, paths []string, cfg *config.Config, options inges
 	var err error
 	if in.recording, err = ingest.Open(ctx, paths, options); err != nil {
 		in.cancel()
-		return nil, interruption(err)
+		return nil, Interruption(err)
 	}
 	return in, nil
 }
 
-// interruption gives a cancelled context the name that a user knows it by.
-func interruption(err error) error {
+// Interruption gives a cancelled context the name that a user knows it by.
+func Interruption(err error) error {
 	if errors.Is(err, context.Canceled) {
 		return errInterrupted
 	}
@@ -73,7 +73,7 @@ func (in *Input) Read(plots []tracker.Plot) (int, error) {
 	if in.plots += n; in.plots == 0 && errors.Is(err, io.EOF) {
 		return 0, errNoPlots
 	}
-	return n, interruption(err)
+	return n, Interruption(err)
 }
 
 // Announced returns the sensors that the recording has described since the last
@@ -94,6 +94,15 @@ func (in *Input) Summarize() {
 		in.console.printf("left out %s of plots that were kept", counted(in.garbled.total, "garbled field"))
 	}
 }
+
+// ShowProgress draws a bar on a terminal until stop is called, for a task whose
+// output comes after that.
+func (in *Input) ShowProgress(task string, progress func() (done, total int64)) (stop func()) {
+	return in.console.showProgress(task, io.Discard, progress)
+}
+
+// Warn prints a warning.
+func (in *Input) Warn(warning string) { in.console.printf("warning: %s", warning) }
 
 // Close closes the files.
 func (in *Input) Close() error {

@@ -38,7 +38,7 @@ func Track(in *Input, cfg *config.Config, encoder *Encoder, out io.Writer) error
 	}
 	warnOfMissingSites(in, cfg)
 	r.output = startWriter(out, encoder)
-	stopProgress := in.console.showProgress(out, in.recording.Progress)
+	stopProgress := in.console.showProgress("reading", out, in.recording.Progress)
 	err = r.pushAll()
 	health := r.engine.Health() // while the sensors are still alive
 	r.engine.Flush()

@@ -95,6 +95,20 @@ func (c *Config) SetFilter(name string) error {
 
 var filters = []imm.Filter{imm.EKF, imm.UKF, imm.CKF}
 
+// SetSensor adds a sensor, or replaces the one with its id. Placed says whether
+// its site is known.
+func (c *Config) SetSensor(sensor tracker.Sensor, placed bool) {
+	if i := slices.IndexFunc(c.Tracker.Sensors, func(s tracker.Sensor) bool { return s.ID == sensor.ID }); i >= 0 {
+		c.Tracker.Sensors[i] = sensor
+	} else {
+		c.Tracker.Sensors = append(c.Tracker.Sensors, sensor)
+	}
+	c.unplaced = slices.DeleteFunc(c.unplaced, func(id string) bool { return id == sensor.ID })
+	if !placed {
+		c.unplaced = append(c.unplaced, sensor.ID)
+	}
+}
+
 // Placed reports whether the config says where a sensor stands.
 func (c *Config) Placed(id string) bool {
 	listed := slices.ContainsFunc(c.Tracker.Sensors, func(s tracker.Sensor) bool { return s.ID == id })
