@@ -47,6 +47,9 @@ const (
 // ErrUnfit means that the server cannot hold the store until someone changes it.
 var ErrUnfit = errors.New("this NATS server cannot keep a durable picture")
 
+// ErrNoRoom means that too few nodes have room for the journal.
+var ErrNoRoom = errors.New("no room")
+
 // Names are those of one picture's stream and buckets.
 type Names struct{ Journal, Lease, Checkpoints string }
 
@@ -115,6 +118,8 @@ func (s *Store) openJournal(ctx context.Context, fewestReplicas int) (err error)
 	case errors.Is(err, nats.ErrNoResponders), errors.Is(err, jetstream.ErrJetStreamNotEnabled),
 		errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
 		return fmt.Errorf("%w: JetStream is off (start nats-server with -js)", ErrUnfit)
+	case noRoom(err):
+		return fmt.Errorf("%w: %w", ErrNoRoom, err)
 	case hasCode(err, codeSubjectsOverlap):
 		return fmt.Errorf("%w: another stream takes some of %q", ErrUnfit, subjects)
 	}

@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 	watch "go.uber.org/zap/zaptest/observer"
 
+	"github.com/immtrack/immtrack/internal/broker"
 	"github.com/immtrack/immtrack/internal/feed"
 	"github.com/immtrack/immtrack/internal/natstest"
 	"github.com/immtrack/immtrack/internal/service"
@@ -125,6 +126,20 @@ func (s *stopped) expectKept(checkpoints []string) {
 		if !slices.Contains(s.checkpoints(), name) {
 			s.Errorf("checkpoint %s was removed", name)
 		}
+	}
+}
+
+func TestAServerThatCannotKeepTheJournalEndsTheService(t *testing.T) {
+	t.Parallel()
+	server, err := broker.Embedded{Listen: "127.0.0.1:0"}.Start()
+	check(t, err)
+	defer server.Close()
+	s, err := service.Start(t.Context(), service.Options{Config: recording{}.config(t), NATS: server.URL(), Durable: true})
+	if err == nil {
+		err = s.Wait()
+	}
+	if err == nil || !strings.Contains(err.Error(), "JetStream is off") {
+		t.Errorf("got %v", err)
 	}
 }
 

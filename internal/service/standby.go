@@ -33,25 +33,12 @@ func (e fatalError) Unwrap() error { return e.error }
 // runDurable stands by and leads in turn, until the context ends. Whatever goes
 // wrong ends a term, and the next begins from a checkpoint as after a crash.
 func (s *Service) runDurable(ctx context.Context) error {
-	var first time.Time
-	everOpened := false
+	if err := s.provision(ctx); err != nil {
+		return err
+	}
 	for s.awaitConnection(ctx) {
-		if first.IsZero() {
-			first = time.Now()
-		}
-		replicas := durable.Replicas
-		if !everOpened && time.Since(first) > clusterPatience {
-			replicas = 1
-		}
-		store, err := durable.Open(ctx, s.conn, s.prefix, replicas)
-		if errors.Is(err, durable.ErrUnfit) && !everOpened && time.Since(first) > serverPatience {
-			return err
-		}
+		store, err := durable.Open(ctx, s.conn, s.prefix, durable.Replicas)
 		if err == nil {
-			if !everOpened {
-				s.describeJournal(store)
-			}
-			everOpened = true
 			err = s.standByAndLead(ctx, store)
 			store.Close()
 		}
@@ -59,13 +46,44 @@ func (s *Service) runDurable(ctx context.Context) error {
 		if errors.As(err, new(fatalError)) {
 			return err
 		}
-		if err != nil && ctx.Err() == nil {
-			s.warning.Store(new(err.Error()))
-			s.notices.Warn("not leading; trying again", zap.Error(err))
-			_ = feed.Sleep(ctx, retryWait) // the loop sees the context end
-		}
+		s.backOff(ctx, err)
 	}
 	return nil
+}
+
+// provision makes sure of the store before the first term. It believes a
+// server's refusal only once that has lasted.
+func (s *Service) provision(ctx context.Context) error {
+	var refusedSince time.Time
+	for replicas := durable.Replicas; s.awaitConnection(ctx); {
+		store, err := durable.Open(ctx, s.conn, s.prefix, replicas)
+		unfit := errors.Is(err, durable.ErrUnfit)
+		switch {
+		case err == nil:
+			s.describeJournal(store)
+			store.Close()
+			return nil
+		case !unfit && !errors.Is(err, durable.ErrNoRoom):
+			refusedSince = time.Time{}
+		case refusedSince.IsZero():
+			refusedSince = time.Now()
+		case unfit && time.Since(refusedSince) > serverPatience:
+			return err
+		case time.Since(refusedSince) > clusterPatience:
+			replicas = 1
+		}
+		s.backOff(ctx, err)
+	}
+	return nil
+}
+
+// backOff says why this instance does not lead, and waits a moment.
+func (s *Service) backOff(ctx context.Context, err error) {
+	if err != nil && ctx.Err() == nil {
+		s.warning.Store(new(err.Error()))
+		s.notices.Warn("not leading; trying again", zap.Error(err))
+		_ = feed.Sleep(ctx, retryWait) // the caller sees the context end
+	}
 }
 
 func (s *Service) describeJournal(store *durable.Store) {
