@@ -3,10 +3,13 @@
 package natstest
 
 import (
+	"fmt"
+	"math/rand/v2"
 	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"sync"
 	"testing"
 	"time"
 
@@ -87,13 +90,26 @@ func Check(t testing.TB, err error) {
 	}
 }
 
-// FreeAddress returns a HOST:PORT on loopback that was free a moment ago.
+var givenPorts sync.Map
+
+// FreeAddress returns a HOST:PORT on loopback that was free a moment ago, and
+// never the same twice. It lies below the ports that systems hand out
+// themselves, so it stays free while a server restarts.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	Check(t, err)
-	defer listener.Close()
-	return listener.Addr().String()
+	const lowest, count = 12_000, 20_000
+	for range 100 {
+		address := fmt.Sprint("127.0.0.1:", lowest+rand.IntN(count))
+		if _, given := givenPorts.LoadOrStore(address, true); given {
+			continue
+		}
+		if listener, err := net.Listen("tcp", address); err == nil {
+			Check(t, listener.Close())
+			return address
+		}
+	}
+	t.Fatal("no port is free")
+	return ""
 }
 
 // WriteFile writes a file that lasts until the test ends, and returns its path.

@@ -46,6 +46,7 @@ func TestASTERIXFromUDPAndNATSMakesOnePicture(t *testing.T) {
 		check(t, err)
 		defer radar.Close()
 
+		passedOn := natstest.Subscribe(t, conn, "radar.asterix.udp")
 		var blocks []byte
 		shift := float64(time.Now().Unix()) - r.plots[0].Time
 		for _, plot := range r.plots {
@@ -54,6 +55,9 @@ func TestASTERIXFromUDPAndNATSMakesOnePicture(t *testing.T) {
 		}
 		_, err = radar.Write(append(blocks, 48, 0xFF, 0xFF))
 		check(t, err)
+		if !bytes.HasPrefix(natstest.Next(t, passedOn).Data, blocks) {
+			t.Error("the datagram was not passed on as it came")
+		}
 		awaitStatus(t, conn, "five tracks", func(s feed.Status) bool { return s.Tracks == 5 && s.Rejects["malformed"] == 1 })
 		check(t, conn.Publish("radar.asterix.lan-b", blocks[len(blocks)-3*14:]))
 		awaitStatus(t, conn, "three duplicates", func(s feed.Status) bool {

@@ -7,6 +7,10 @@ import (
 	"github.com/nats-io/nats.go"
 )
 
+// receiverHeader names the instance that has passed on a datagram for displays
+// to see, so that it does not track it twice.
+const receiverHeader = "Immtrack-Receiver"
+
 // runLive tracks what arrives on plain subscriptions until the context ends.
 // Its tracks end with it, so they are then dropped.
 func (s *Service) runLive(ctx context.Context) error {
@@ -28,7 +32,11 @@ func (s *Service) runLive(ctx context.Context) error {
 		}),
 	}
 	for _, subject := range s.prefix.Inputs() {
-		handlers[subject] = q.add
+		handlers[subject] = func(message *nats.Msg) {
+			if message.Header.Get(receiverHeader) != s.instance {
+				q.add(message)
+			}
+		}
 	}
 	unsubscribe, err := s.subscribe(handlers)
 	if err != nil {
@@ -40,7 +48,13 @@ func (s *Service) runLive(ctx context.Context) error {
 	defer receivers.Wait()
 	receiving, stopReceiving := context.WithCancel(ctx)
 	defer stopReceiving()
-	if err := s.receiveUDP(receiving, &receivers, q.add); err != nil {
+	deliver := func(datagram *nats.Msg) {
+		q.add(datagram) // directly, so that it is tracked while the broker is away too
+		if s.conn.IsConnected() {
+			s.publish(&nats.Msg{Subject: datagram.Subject, Data: datagram.Data, Header: nats.Header{receiverHeader: {s.instance}}})
+		}
+	}
+	if err := s.receiveUDP(receiving, &receivers, deliver); err != nil {
 		return err
 	}
 
