@@ -73,10 +73,3 @@ func (p Place) ToTrue() Mat {
 // Lift returns how much longer a path is at a height in metres than below it
 // on the ellipsoid.
 func (p Place) Lift(height float64) float64 { return 1 + height/p.radius }
-
-// True turns a displacement or velocity in the plane into true east and north
-// components, for a target at a height in metres.
-func (p Place) True(x, y, height float64) (east, north float64) {
-	v := p.ToTrue().Apply(Vec{x, y}).Scale(p.Lift(height))
-	return v.X, v.Y
-}

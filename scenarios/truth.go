@@ -56,7 +56,8 @@ func (sim *Simulation) describe(t *target, elapsed float64) Truth {
 	state := t.path.At(elapsed - t.born)
 	place := sim.plane.Place(state.Vec)
 	sin, cos := math.Sincos(state.Heading)
-	east, north := place.True(sin, cos, state.Altitude)
+	course := place.ToTrue().Apply(models.Vec{X: sin, Y: cos}).Scale(place.Lift(state.Altitude))
+	east, north := course.X, course.Y
 	truth := Truth{
 		Target: t.name, Time: sim.scenario.Start + elapsed,
 		Lat: place.Lat, Lon: place.Lon, X: state.X, Y: state.Y, Altitude: state.Altitude,

@@ -1,6 +1,10 @@
 package tracker
 
-import "github.com/immtrack/immtrack/models"
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/models"
+)
 
 // This file deals with confirmed tracks that want the same plots.
 
@@ -65,7 +69,8 @@ func (k *worker) keepFormation(link int, a, b *models.Kinematics) {
 	inverse, _ := a.PP.Add(b.PP).Add(z.Covariance(z.Range, z.Direction).Scale(2)).Inverse()
 	was, is := a.Pos.Sub(b.Pos), z.Position().Sub(theirs.polar.Position())
 	const clearly = 4 // in χ²
-	if inverse.Along(is.Add(was))+clearly < inverse.Along(is.Sub(was)) {
+	said := k.links[rival.link].evidence * k.links[winner.link].evidence / (k.links[link].evidence * k.links[back].evidence)
+	if inverse.Along(is.Add(was))+clearly+2*math.Log(said) < inverse.Along(is.Sub(was)) {
 		rival.link, winner.link = link, back
 		ours.row, theirs.row = theirs.row, ours.row
 	}

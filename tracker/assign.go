@@ -21,10 +21,11 @@ type link struct {
 	row, entry int
 	// ratio is the likelihood of the plot if it is the track's, over that if it
 	// is from no known target.
-	ratio  float64
-	split  float64 // the same, for a second plot of a target that has one
-	takes  bool    // the track may take the plot
-	inGate bool    // without being wild, or at odds with its codes
+	ratio    float64
+	split    float64 // the same, for a second plot of a target that has one
+	evidence float64 // the part of the ratio that is from codes, altitude and range rate
+	takes    bool    // the track may take the plot
+	inGate   bool    // without being wild, or at odds with its codes
 }
 
 // resolve gates, assigns and updates one cluster.
@@ -63,7 +64,7 @@ func (k *worker) link(pairs []assoc.Pair) {
 		}
 		r, fit := &k.rows[len(k.rows)-1], &k.trial.fit
 		evidence := k.trial.evidence / k.strangersAt(e).density()
-		l := link{row: len(k.rows) - 1, entry: p.Column}
+		l := link{row: len(k.rows) - 1, entry: p.Column, evidence: k.trial.evidence}
 		if !again {
 			l.ratio, l.inGate = fit.Likelihood*evidence, fit.Distance < k.gate && k.trial.evidence > 0.5
 		}

@@ -124,6 +124,9 @@ func (k *worker) confirmable(track *track, e *entry) bool {
 	if e.Time-track.birth.marks[0].time < k.window.sensor.period/4 { // too soon to show a velocity
 		return false
 	}
+	if vel := k.reaches[e.track].vel; vel.Dot(vel) > square(k.config.MaxSpeed)+4*track.vv.Trace() {
+		return false
+	}
 	if rule := k.config.Confirm; rule.M > 0 {
 		return track.hits >= rule.M
 	}

@@ -59,6 +59,7 @@ const (
 // What is expected of any radar, until its plots show otherwise.
 const (
 	usualWildChance = 0.003
+	maxWildChance   = 0.1
 	usualBirths     = 0.6  // new targets a scan
 	fewestFalse     = 0.05 // false plots a scan
 	// Bearings also wander slowly, with multipath and the antenna's encoder,
@@ -76,7 +77,7 @@ func (s *sensor) recalibrate(config *Config) {
 		f.rangeVar *= s.rangeNoise.Scale()
 		jitter := f.bearingVar * s.bearingNoise.Scale()
 		f.bearingVar = max(jitter, min(jitter+square(bearingWander*models.Degree), f.bearingVar))
-		f.wildChance = min(max(s.wild.With(usualWildChance, 100), 0.001), 0.1)
+		f.wildChance = min(max(s.wild.With(usualWildChance, 100), 0.001), maxWildChance)
 		f.pd = 1 - s.gaps.With(1-s.Pd, 100)
 		f.missAgain = s.repeats.With(max(1-s.Pd, 0.15), 10)
 	}
@@ -98,6 +99,10 @@ func (s *sensor) recalibrate(config *Config) {
 		f.falsePlots, f.clutterShare = max(s.clutter.FalseRate(s.FalsePlots), fewestFalse), 1
 	}
 }
+
+// calibrated reports whether a plot that looks wild is so. If many do, it is
+// rather the noise that is understated, and they must count in learning it.
+func (s *sensor) calibrated() bool { return s.nis.Weight > 50 && s.wildChance < maxWildChance }
 
 // wake notes that the sensor starts, or comes back.
 func (s *sensor) wake() { s.awake, s.firstPlots, s.firstLost = 0, 0, learn.Mean{} }

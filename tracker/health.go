@@ -72,7 +72,7 @@ func (t *Tracker) healthOf(s *sensor) SensorHealth {
 		DetectionRate: 1 / (1 + s.gaps.With(1/s.Pd-1, slight)/(1-s.repeats.With(0, 1))),
 		FalsePlots:    s.clutter.FalseRate(s.FalsePlots),
 		MeanNIS:       s.nis.With(0, slight),
-		SigmaRange:    math.Sqrt(s.rangeVar), SigmaBearing: math.Sqrt(s.bearingVar) / models.Degree,
+		SigmaRange:    math.Sqrt(s.rangeVar), SigmaBearing: s.SigmaBearing * math.Sqrt(s.bearingNoise.Scale()),
 		RangeBias: s.RangeBias, BearingBias: s.BearingBias,
 	}
 	if s.plots > 0 {

@@ -32,9 +32,11 @@ func (k *worker) take(e *entry, ratio float64) {
 	}
 	h.z = x.z
 
-	point := trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))}
-	k.sampleNoise(h, i, point, &x.raw)
-	s.trails[i].add(point)
+	if x.fit.Wild < 0.5 || !s.calibrated() {
+		point := trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))}
+		k.sampleNoise(h, i, point, &x.raw)
+		s.trails[i].add(point)
+	}
 
 	k.fold()
 	track.altitude.update(e.Time, &x.height, k.climbNoise())

@@ -27,7 +27,7 @@ const (
 
 	fewestMisses = 3    // scans before a confirmed track that is in cover may end
 	silentMiss   = 0.18 // likelihood of a miss by a silent sensor: tracks last five scans
-	fadingGain   = 0.04
+	fadingGain   = 0.12
 	// coneSlope is the tangent of the elevation, 40°, above which a radar may
 	// be blind.
 	coneSlope = 0.84
@@ -99,7 +99,11 @@ func (t *Tracker) miss(s *sensor, i int) {
 		k.odds = survive(k.odds)
 	}
 	// A target that has faded before, or whose plots are noisy, has a weak echo.
-	weak := min(max(p.fading, excess(s.trails[i].bearingScale)/100), 0.5)
+	weak := excess(s.trails[i].bearingScale) / 100
+	if p.fading > 1-s.pd+2*fadingGain { // more than chance explains
+		weak = max(weak, p.fading)
+	}
+	weak = min(weak, 0.6)
 	switch {
 	case view == inView && p.missed == 0:
 		k.odds *= max(1-s.pd, weak)

@@ -17,6 +17,7 @@ type trail struct {
 	// How much noisier than the sensor's other targets this one is, in
 	// variance, less one. Weak and old transponders can be far worse.
 	rangeScale, bearingScale float64
+	wildness                 float64 // its recent wild plots, fading
 }
 
 type trailPoint struct {
@@ -63,12 +64,16 @@ const maxOwnScale = 1e4
 func excess(scale float64) float64 { return max(scale-ownSlack, 0) }
 
 // suspectNoise raises a target's own bearing noise at once if the trial's plot
-// is wild and the track is young or already noisy, and reports whether it did.
-// For them a noisy target is likelier than one bad plot.
+// is wild and the track is new, or had another lately. It reports whether it
+// did. For those a noisy target is likelier than bad luck.
 func (k *worker) suspectNoise(i int, e *entry, miss Innovation) bool {
-	const young = 8 // plots
+	const young, fade = 5, 0.8 // plots; per plot
 	l := &k.window.sensor.trails[i]
-	if k.trial.fit.Wild < 0.3 || !k.config.SelfCalibrate || k.tracks[i].hits >= young && l.bearingScale < 1+ownSlack {
+	if l.wildness *= fade; k.trial.fit.Wild < 0.3 {
+		return false
+	}
+	l.wildness++
+	if !k.config.SelfCalibrate || k.tracks[i].hits >= young && l.wildness < 1.5 {
 		return false
 	}
 	l.bearingScale = max(l.bearingScale, min(square(miss.Bearing*models.Degree/2)/e.polar.BearingVar, maxOwnScale))

@@ -55,7 +55,7 @@ func (s *sensor) walk(c *saved.Codec) {
 		for i := range l.points[:l.count] {
 			c.Floats(&l.points[i].time, &l.points[i].at.X, &l.points[i].at.Y)
 		}
-		c.Floats(&l.rangeScale, &l.bearingScale)
+		c.Floats(&l.rangeScale, &l.bearingScale, &l.wildness)
 	})
 }
 

@@ -30,7 +30,7 @@ func terminalMap(origin scenarios.Radar) []byte {
 	}
 	plane := models.NewPlane(origin.Lat, origin.Lon)
 	toEarth := func(km orb.Point) orb.Point {
-		place := plane.Place(models.Point{X: 1000 * km.X(), Y: 1000 * km.Y()})
+		place := plane.Place(models.Vec{X: 1000 * km.X(), Y: 1000 * km.Y()})
 		return orb.Point{place.Lon, place.Lat}
 	}
 	collection := geojson.NewFeatureCollection()

@@ -68,10 +68,10 @@ func (s *survey) locate(p *tracker.Plot, assumedAltitude float64) (plot, bool) {
 
 // rounded rounds a point for the page. It gives the origin and false for one
 // so far round the earth that the plane has no useful place for it.
-func rounded(at models.Point) (models.Point, bool) {
+func rounded(at models.Vec) (models.Vec, bool) {
 	const farthest = 20_000e3 // m
 	if math.Hypot(at.X, at.Y) < farthest {
-		return models.Point{X: decimetres(at.X), Y: decimetres(at.Y)}, true
+		return models.Vec{X: decimetres(at.X), Y: decimetres(at.Y)}, true
 	}
-	return models.Point{}, false
+	return models.Vec{}, false
 }

@@ -1,4 +1,0 @@
-package models
-
-// Point is the former name of Vec.
-type Point = Vec
