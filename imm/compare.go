@@ -36,8 +36,9 @@ type residual struct {
 const (
 	// wildScale is the scale of wild errors, in variances of the normal ones.
 	wildScale = 9
-	// violentShare of a manoeuvre's likelihood is Student's t with 4 degrees of
-	// freedom, so that a hard onset is not taken for a wild plot.
+	// violentShare of the likelihood of a manoeuvre that is not yet under way is
+	// Student's t with 4 degrees of freedom,
+	// so that a hard onset is not taken for a wild plot.
 	violentShare = 0.5
 )
 
@@ -81,7 +82,7 @@ func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance f
 		density := math.Exp((offset - distances[i]) / 2)
 		if fit.wildWeight > 0 && b.modes[i].kind != straight {
 			tail := 1 / (1 + distances[i]/4)
-			density += violentShare * (tail*tail*tail - density)
+			density += violentShare * (1 - predicted[i].Probability*predicted[i].Probability) * (tail*tail*tail - density)
 		}
 		r.weight *= density
 		total += predicted[i].Probability * r.weight

@@ -42,7 +42,7 @@ type Config struct {
 	// to 1. It is rescaled to the length of each step.
 	Markov     [][]float64
 	MarkovStep float64
-	Unscented  Unscented
+	Unscented  Unscented // may be left zero if no mode is a UKF
 }
 
 // MaxModes is the largest number of modes in a bank.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/immtrack/immtrack/internal/setting"
 	"github.com/immtrack/immtrack/models"
@@ -18,6 +19,9 @@ func (c *Config) Validate() error {
 		if err := m.validate(fmt.Sprintf("modes[%d].", i), c.Markov == nil); err != nil {
 			return err
 		}
+	}
+	if c.Unscented == (Unscented{}) && !slices.ContainsFunc(c.Modes, func(m Mode) bool { return m.Filter == UKF }) {
+		return c.validateMarkov()
 	}
 	return cmp.Or(
 		setting.Within("ukf.alpha", c.Unscented.Alpha, 1e-3, 2),

@@ -63,3 +63,40 @@ func BenchmarkEngine(b *testing.B) {
 		})
 	}
 }
+
+func BenchmarkHugePicture(b *testing.B) { benchmarkEngine(b, loadScenario(100_000, 48), 0) }
+
+// swarmScenario has targets that fly as one, all within a few standard
+// deviations of each other.
+func swarmScenario(targets int) *scenarios.Scenario {
+	radar := scenarios.NewRadar("r1")
+	radar.FalsePlots = 0
+	s := scenarios.New(120, radar)
+	for i := range targets {
+		sin, cos := math.Sincos(2.4 * float64(i)) // spread evenly, as in a sunflower
+		out := 200 * math.Sqrt(float64(i)/float64(targets))
+		s.Flights = append(s.Flights, scenarios.Flight{
+			ID: fmt.Sprint("t", i), At: scenarios.Point{60e3 + out*sin, out * cos}, Heading: new(20.0), Speed: 150,
+		})
+	}
+	return s
+}
+
+func BenchmarkSwarm(b *testing.B) { benchmarkEngine(b, swarmScenario(500), 1) }
+
+// BenchmarkSoak compares the time per plot in the last hours of a day with
+// that in the first.
+func BenchmarkSoak(b *testing.B) {
+	s := soakScenario()
+	plots := simulate(b, s)
+	var spent [8]time.Duration
+	for b.Loop() {
+		t := newTracker(b, s.TrackerConfig(), tracker.Handler{})
+		for part, size := 0, len(plots)/len(spent); part < len(spent); part++ {
+			start := time.Now()
+			pushAll(t, plots[part*size:][:size])
+			spent[part] += time.Since(start)
+		}
+	}
+	b.ReportMetric(float64(spent[len(spent)-1])/float64(spent[0]), "last/first")
+}

@@ -95,7 +95,7 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 		k.describe(&report, track, &estimate, e.Time)
 		report.Status, report.Plot, report.Sensor = Confirmed, e.ID, s.ID
 		k.record(track, &report, &x.z)
-		track.journal.borrowed = e.track != none
+		track.journal.pages[0].borrowed = e.track != none
 	}
 }
 

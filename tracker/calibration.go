@@ -110,16 +110,15 @@ func (s *sensor) wake() { s.awake, s.firstPlots, s.firstLost = 0, 0, learn.Mean{
 func (s *sensor) forgetNoise() { s.rangeNoise, s.bearingNoise = learn.Noise{}, learn.Noise{} }
 
 // age lets one step pass.
-func (s *sensor) age(decided int) {
+func (s *sensor) age() {
 	const (
 		quick = 1 - 1./(4*stepsPerScan)   // a memory of 4 scans
 		slow  = 1 - 1./(150*stepsPerScan) // and of 150
 	)
-	s.traffic.Add(float64(decided))
 	s.traffic.Fade(quick)
 	s.used.Fade(quick)
 	s.lag *= 1 - 1./(20*stepsPerScan)
-	if s.silent() {
+	if s.silent() && len(s.pending) == 0 {
 		return
 	}
 	s.awake += 1. / stepsPerScan

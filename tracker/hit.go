@@ -85,8 +85,11 @@ func (k *worker) estimateAt(track *track, time float64) imm.Estimate {
 	return k.bank.Combine(k.trial.predicted)
 }
 
-// conclude does for a decided plot all that touches more than one track.
+// conclude does for a plot, if it is due, all that touches more than one track.
 func (t *Tracker) conclude(e *entry) {
+	if !e.due {
+		return
+	}
 	s := t.window.sensor
 	if e.track != none {
 		track := &t.tracks[e.track]

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 
@@ -61,7 +62,7 @@ func (t *Tracker) noteHit(s *sensor, i int, time, ratio float64) (missed int) {
 func (t *Tracker) countMisses(s *sensor) {
 	horizon := s.missHorizon()
 	for i := range s.passes {
-		if s.passes[i].due < horizon && !t.tracks[i].ended {
+		if s.passes[i].due < horizon {
 			t.miss(s, i)
 		}
 	}
@@ -98,17 +99,14 @@ func (t *Tracker) miss(s *sensor, i int) {
 	if k.confirmed() {
 		k.odds = survive(k.odds)
 	}
-	// A target that has faded before, or whose plots are noisy, has a weak echo.
-	weak := excess(s.trails[i].bearingScale) / 100
-	if p.fading > 1-s.pd+2*fadingGain { // more than chance explains
-		weak = max(weak, p.fading)
-	}
-	weak = min(weak, 0.6)
+	weak := s.weakness(i)
 	switch {
 	case view == inView && p.missed == 0:
 		k.odds *= max(1-s.pd, weak)
 	case view == inView:
-		k.odds *= max(s.missAgain, weak)
+		// Where misses come in bursts, the longer one lasts the longer it goes on.
+		burst := max(s.missAgain-(1-s.pd), 0) * float64(p.missed-1) / 4
+		k.odds *= max(min(s.missAgain+burst, 0.9), weak)
 	case view == silence && !t.othersHold(s, i):
 		k.odds *= silentMiss
 	}
@@ -132,6 +130,22 @@ func (t *Tracker) miss(s *sensor, i int) {
 	case newScan:
 		t.reportMiss(k, Coasting, time)
 	}
+}
+
+// weakness returns the chance of missing a target whose echo has shown itself
+// weak: by noisy plots, by more gaps than chance explains, or by any at the
+// edge of cover. For others it is next to 0.
+func (s *sensor) weakness(i int) float64 {
+	const edge, weakest = 0.85, 0.6 // of the range; chance
+	fading, last := s.passes[i].fading, s.trails[i].points[0].at.Sub(s.at)
+	weak := excess(s.trails[i].bearingScale) / 100
+	switch {
+	case fading > 1-s.pd+fadingGain/2 && last.Dot(last) > square(edge*cmp.Or(s.MaxRange, s.farthest)):
+		weak = weakest
+	case fading > 1-s.pd+2*fadingGain:
+		weak = max(weak, fading)
+	}
+	return min(weak, weakest)
 }
 
 // lost reports whether a track that has just been missed should end.
@@ -208,7 +222,6 @@ func (t *Tracker) othersCover(s *sensor, k *track, at models.Vec) bool {
 
 // drop ends a track at a time.
 func (t *Tracker) drop(i int, time float64) {
-	t.tracks[i].ended = true
 	t.ended = append(t.ended, i)
 	t.reportMiss(&t.tracks[i], Dropped, time)
 }

@@ -36,7 +36,7 @@ func (p Preset) Config(sensors ...Sensor) Config {
 		c.Motion.Modes = []imm.Mode{
 			{Model: models.CV, Filter: imm.EKF, Noise: 0.018, MeanTime: 280},
 			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 20},
-			{Model: models.CT, Filter: imm.EKF, Noise: 2.8, Onset: 3.3, Drift: 0.13, MeanTime: 58},
+			{Model: models.CT, Filter: imm.EKF, Noise: 3, Onset: 3.3, Drift: 0.16, MeanTime: 57},
 		}
 	case Agile:
 		c.MaxSpeed = 700

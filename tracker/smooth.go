@@ -11,9 +11,6 @@ import (
 // journal holds the reports of a track that is being smoothed, in order of time.
 type journal struct {
 	pages []page
-	// The first plot went to a rival too, which may publish it. A plot must not
-	// be in two reports, so this track only draws on it.
-	borrowed bool
 	// What the pages already published have left: the belief, and its time.
 	start     imm.Belief
 	startTime float64
@@ -24,6 +21,9 @@ type page struct {
 	report   Report
 	z        measurement // of a confirmed report
 	altitude altitude    // as filtered
+	// The plot went to a rival too, which may publish it. A plot must not be in
+	// two reports, so this track only draws on it.
+	borrowed bool
 }
 
 // A long track is published in parts, so that memory does not grow with it.
@@ -73,10 +73,9 @@ func (t *Tracker) publishSmoothed(k *track, count int) {
 	for i := range j.pages[:count] {
 		r, estimate := &j.pages[i].report, t.bank.Combine(smoothed[i])
 		t.describeMotion(r, &estimate)
-		if r.Track = k.number; !j.borrowed {
+		if r.Track = k.number; !j.pages[i].borrowed {
 			t.publish(r)
 		}
-		j.borrowed = false
 	}
 	j.start, j.startTime = slices.Clone(forward[count-1]), j.pages[count-1].report.Time
 	j.pages = slices.Delete(j.pages, 0, count)

@@ -2,29 +2,31 @@ package tracker
 
 // step slides a sensor's window once. This is the whole algorithm.
 func (t *Tracker) step(s *sensor) {
-	due := t.open(s)
-	s.age(due)
-	if due > 0 {
-		// Associate and update: each cluster is gated, assigned and filtered
-		// on its own, on any core.
+	cut, decided := s.edge+s.step(), 0
+	s.age()
+	for t.open(s, cut) {
+		// Associate and update: each cluster of tracks and plots is gated,
+		// assigned and filtered on its own, on any core.
 		t.findClusters()
 		t.crew.share(t, t.clusters.Len(), (*worker).resolve)
 
-		// Confirm, report and start, in the order of the plots.
+		// Confirm, report and start tracks, in the order of the plots.
 		for i := range t.window.entries {
-			if e := &t.window.entries[i]; e.due {
-				t.conclude(e)
-			}
+			t.conclude(&t.window.entries[i])
 		}
+		decided += t.window.close()
+		t.removeEnded()
 	}
-	t.window.close()
+	s.edge = cut
 
-	// Coast and drop.
+	// Coast and drop the tracks that the beam has passed without a plot.
 	t.countMisses(s)
 	t.removeEnded()
 
+	// Learn.
 	t.biases.Drift(s.index, s.step())
-	if due > 0 {
+	s.traffic.Add(float64(decided))
+	if decided > 0 {
 		s.recalibrate(&t.config)
 	}
 }

@@ -27,7 +27,6 @@ type track struct {
 	misses   int     // scans in a row that counted against it
 	waited   int     // scans in a row without a plot, for whatever reason
 	eclipses int     // passes in which it seemed to be another track's twin
-	ended    bool
 
 	birth   birth
 	journal *journal // only when smoothing

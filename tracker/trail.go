@@ -76,7 +76,7 @@ func (k *worker) suspectNoise(i int, e *entry, miss Innovation) bool {
 	if !k.config.SelfCalibrate || k.tracks[i].hits >= young && l.wildness < 1.5 {
 		return false
 	}
-	l.bearingScale = max(l.bearingScale, min(square(miss.Bearing*models.Degree/2)/e.polar.BearingVar, maxOwnScale))
+	l.bearingScale = max(l.bearingScale, min(square(miss.Bearing*models.Degree/2)/e.polar.BearingVar, 10*max(l.bearingScale, 1)*l.wildness, maxOwnScale))
 	return true
 }
 
@@ -92,13 +92,13 @@ func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
 	// A steady turn has a jerk along the track, of speed times rate squared.
 	bend := k.reaches[i].vel.Scale(square(k.tracks[i].turnRate) * perJerk)
 	steep := square(raw.rise) > 0.1
-	if along := raw.direction; square(bend.Dot(along)) < tolerable*s.rangeVar && !steep {
+	if along := raw.direction; square(bend.Dot(along)) < tolerable*s.rangeVar*(1+excess(l.rangeScale)) && !steep {
 		squared := square(miss.Dot(along))
 		h.rangeError = squared
 		adapt(&l.rangeScale, squared/s.rangeVar)
 	}
 	acrossVar := s.bearingVar * square(raw.distance)
-	if across := raw.direction.Right(); square(bend.Dot(across)) < tolerable*acrossVar {
+	if across := raw.direction.Right(); square(bend.Dot(across)) < tolerable*acrossVar*(1+excess(l.bearingScale)) {
 		squared := square(miss.Dot(across))
 		floor := s.acrossFloor()
 		if floor < acrossVar/2 {

@@ -66,7 +66,7 @@ func (t *Tracker) assumedHeight(s *sensor, slant float64) float64 {
 type window struct {
 	sensor  *sensor
 	cut     float64 // plots before this time are decided now
-	entries []entry // one for each pending plot of the sensor
+	entries []entry
 	points  []assoc.Point
 	grid    assoc.Grid
 
@@ -95,23 +95,25 @@ type entry struct {
 
 const none = -1
 
-// open prepares the window for a sensor's next step, and returns how many
-// plots are due.
-func (t *Tracker) open(s *sensor) (due int) {
-	w := &t.window
-	w.sensor, w.cut = s, s.edge+s.step()
-	w.entries = slices.Grow(w.entries[:0], len(s.pending))[:len(s.pending)]
+// open fills the window with a sensor's plots up to a cut, and their rivals
+// beyond it. It reports whether any is due. Plots that came very late get a
+// window of their own first, since a track takes only one plot in a window.
+func (t *Tracker) open(s *sensor, cut float64) bool {
 	first, last, farthest := math.Inf(1), math.Inf(-1), 0.0
 	for i := range s.pending {
-		x := &s.pending[i]
-		first, last, farthest = min(first, x.Time), max(last, x.Time), max(farthest, x.Range)
-		if x.Time < w.cut {
-			due++
-		}
+		first = min(first, s.pending[i].Time)
 	}
-	if due == 0 {
-		w.entries = w.entries[:0]
-		return 0
+	if first >= cut {
+		return false
+	}
+	w, end := &t.window, first+s.period/2
+	w.sensor, w.cut, w.entries = s, min(cut, end-s.step()), w.entries[:0]
+	for i := range s.pending {
+		if x := &s.pending[i]; x.Time < end {
+			w.entries = slices.Grow(w.entries, 1)[:len(w.entries)+1]
+			w.entries[len(w.entries)-1].sighting = x
+			last, farthest = max(last, x.Time), max(farthest, x.Range)
+		}
 	}
 	w.middle, w.spread = (first+last)/2, (last-first)/2
 	w.blur = math.Sqrt(max(s.rangeVar, s.bearingVar*farthest*farthest))
@@ -120,14 +122,15 @@ func (t *Tracker) open(s *sensor) (due int) {
 	w.points = slices.Grow(w.points[:0], len(w.entries))[:len(w.entries)]
 	t.crew.share(t, len(w.entries), (*worker).prepare)
 	w.grid.Build(w.points)
-	return due
+	return true
 }
 
 // prepare fills an entry of the window.
 func (k *worker) prepare(i int) {
 	t := k.Tracker
 	w, s := &t.window, t.window.sensor
-	x, e := &s.pending[i], &w.entries[i]
+	e := &w.entries[i]
+	x := e.sighting
 	if x.raw.distance == 0 {
 		height := x.Altitude.Value
 		if !x.Altitude.Valid {
@@ -135,7 +138,7 @@ func (k *worker) prepare(i int) {
 		}
 		x.raw = t.place(s, x, height)
 	}
-	e.sighting, e.due, e.spot = x, x.Time < w.cut, learn.SpotAt(x.Range, x.Bearing)
+	e.due, e.spot = x.Time < w.cut, learn.SpotAt(x.Range, x.Bearing)
 	e.row, e.column, e.track, e.explained, e.strangers = none, none, none, 0, strangers{}
 	e.polar = w.polar(&x.raw, 0)
 	w.points[i] = assoc.Point(e.polar.Position())
@@ -159,19 +162,15 @@ func (w *window) polar(p *placement, heightVar float64) models.Polar {
 // since a target is no point.
 func (s *sensor) acrossFloor() float64 { return min(s.rangeVar/2, 25) }
 
-// close removes the decided plots from the sensor's window, and slides it.
-func (w *window) close() {
-	s := w.sensor
-	if len(w.entries) > 0 {
-		kept := 0
-		for i := range s.pending {
-			if s.pending[i].Time >= w.cut {
-				s.pending[kept] = s.pending[i]
-				kept++
-			}
+// close removes the decided plots from the sensor, and returns their number.
+func (w *window) close() int {
+	pending, kept := w.sensor.pending, 0
+	for i := range pending {
+		if pending[i].Time >= w.cut {
+			pending[kept] = pending[i]
+			kept++
 		}
-		clear(s.pending[kept:])
-		s.pending = s.pending[:kept]
 	}
-	s.edge = w.cut
+	w.sensor.pending = pending[:kept]
+	return len(pending) - kept
 }
