@@ -6,6 +6,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "immtrack",
 		Short:         "A multi-target radar tracker: plots in, tracks with mode probabilities out",
+		Version:       describeVersion(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
