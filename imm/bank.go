@@ -10,6 +10,7 @@ import (
 // and is safe for concurrent use.
 type Bank struct {
 	modes []mode
+	lanes *laneBank
 }
 
 // kind is a models.Model that is quick to compare.
@@ -63,6 +64,7 @@ func NewBank(config Config) (*Bank, error) {
 		b.modes[i] = m
 	}
 	b.setSwitching(&config)
+	b.lanes = newLaneBank(b.modes)
 	return b, nil
 }
 
@@ -86,6 +88,14 @@ func (b *Bank) Start(belief Belief, z *models.Polar, speedSigma float64) {
 // Predict sets predicted to the belief dt seconds later. The two must not
 // share storage.
 func (b *Bank) Predict(predicted, belief Belief, dt float64) {
+	if b.lanes.predict(predicted, belief, dt) {
+		for j := range b.modes {
+			if m, s := &b.modes[j], &predicted[j].State; m.needsSigmaPoints() {
+				m.predict(s, dt, m.shape(&s.Kinematics))
+			}
+		}
+		return
+	}
 	var joint switching
 	b.switchModes(&joint, belief, dt)
 	for j := range b.modes {
@@ -94,11 +104,14 @@ func (b *Bank) Predict(predicted, belief Belief, dt float64) {
 	}
 }
 
+// needsSigmaPoints is false for linear models, on which all filters agree.
+func (m *mode) needsSigmaPoints() bool { return m.unscented && m.kind == turning }
+
 func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 	switch {
-	case m.kind == straight: // linear, so that all filters agree
+	case m.kind == straight:
 		s.PredictCV(dt, m.Noise)
-	case m.kind == accelerating: // linear too
+	case m.kind == accelerating:
 		s.PredictCA(dt, m.Noise, shape.Scale(m.Drift))
 	case m.unscented && m.points.turn(s, dt):
 		s.DiffuseTurn(dt, m.Noise, shape.XX*m.Drift)
@@ -111,14 +124,11 @@ func (m *mode) predict(s *models.State, dt float64, shape models.Sym) {
 // 1 m/s². A target whose direction is unknown may accelerate any way, and a
 // slow one turns no faster than about 0.2 rad/s.
 func (m *mode) shape(k *models.Kinematics) models.Sym {
-	const (
-		slowTime    = 5    // s at Onset to reach the speed below which a target is slow
-		acrossShare = 0.01 // of the variance of a change of speed
-	)
+	const acrossShare = 0.01 // of the variance of a change of speed
 	if m.kind == straight {
 		return models.Sym{}
 	}
-	slow := slowTime * slowTime * m.Onset * m.Onset
+	slow := m.slow()
 	moment := k.Vel.Square().Add(k.VV)
 	speed2 := moment.Trace()
 	if m.kind == turning {
@@ -127,6 +137,9 @@ func (m *mode) shape(k *models.Kinematics) models.Sym {
 	anyWay := slow + acrossShare*speed2
 	return moment.Add(models.Sym{XX: anyWay, YY: anyWay}).Scale(1 / (speed2 + anyWay))
 }
+
+// slow returns the square of the speed that a manoeuvre builds up in 5 s.
+func (m *mode) slow() float64 { return 25 * m.Onset * m.Onset }
 
 // Estimate is a belief reduced to one Gaussian.
 type Estimate struct {
@@ -151,7 +164,9 @@ func (b *Bank) Combine(belief Belief) (e Estimate) {
 			e.TurnRate += h.Probability * h.Extra.X
 		}
 	}
-	blend(&e.Kinematics, belief, &weights)
+	if !b.lanes.blend(&e.Kinematics, belief) {
+		blend(&e.Kinematics, belief, &weights)
+	}
 	return e
 }
 

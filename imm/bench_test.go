@@ -11,13 +11,16 @@ import (
 // BenchmarkCycle times mixing, prediction, update and combination of three
 // modes, on a lap of plots that has turns and straight legs.
 func BenchmarkCycle(b *testing.B) {
-	for _, name := range []string{"ekf", "ukf", "gonum"} {
+	for _, name := range []string{"ekf", "ekf-go", "ukf", "gonum"} {
 		b.Run(name, func(b *testing.B) {
 			config := threeModes(imm.EKF)
 			if name == "ukf" {
 				config = threeModes(imm.UKF)
 			}
 			f := newFlight(b, config, ssr, 1, models.Vec{X: 6e4}, models.Vec{Y: 150})
+			if name == "ekf-go" {
+				f.Bank, _ = f.WithoutLanes()
+			}
 			f.follow(5, 0)
 			start := slices.Clone(f.belief)
 			var (

@@ -18,27 +18,34 @@ type Fit struct {
 	Stray float64
 	// Wild is the probability that the plot, if it is this target's, is wild.
 	Wild float64
+	// Innovation is the plot less the position that the likeliest mode
+	// predicted, in metres, and NIS is its squared Mahalanobis distance.
+	Innovation models.Vec
+	NIS        float64
 
-	modes      [MaxModes]residual
 	wildWeight float64
+	modes      [MaxModes]residual
 }
 
 // residual is a measurement as one mode sees it, restated as one of position.
 // That loses nothing, as a linearised range and bearing map one-to-one onto
 // position, and it leaves all filters with the same update.
 type residual struct {
-	shift   models.Vec // innovation, m
-	noise   models.Sym // R
-	inverse models.Sym // S⁻¹ = (PP + R)⁻¹
-	weight  float64    // likelihood, up to a factor common to all modes
+	shift    models.Vec // innovation, m
+	noise    models.Sym // R
+	inverse  models.Sym // S⁻¹ = (PP + R)⁻¹
+	weight   float64    // likelihood, up to a factor common to all modes
+	distance float64    // squared Mahalanobis distance
+	stray    float64    // likelihood of a wild plot
+	_        float64    // the vector kernels move fields in pairs
 }
 
 const (
 	// wildScale is the scale of wild errors, in variances of the normal ones.
 	wildScale = 9
-	// violentShare of the likelihood of a manoeuvre that is not yet under way is
-	// Student's t with 4 degrees of freedom,
-	// so that a hard onset is not taken for a wild plot.
+	// violentShare of the likelihood of a manoeuvre that is not yet under way
+	// is Student's t with 4 degrees of freedom, so that a hard onset is not
+	// taken for a wild plot.
 	violentShare = 0.5
 )
 
@@ -46,48 +53,63 @@ const (
 // plots whose error follows a wide Cauchy distribution. With 0, all likelihoods
 // are Gaussian, as in the textbook IMM.
 func (b *Bank) Compare(fit *Fit, predicted Belief, z *models.Polar, wildChance float64) {
-	var distances [MaxModes]float64
-	least, lead := math.Inf(1), 0
-	for i := range b.modes {
-		h, r := &predicted[i], &fit.modes[i]
-		area := b.modes[i].linearise(r, &h.Kinematics, z)
-		inverse, det := h.PP.Add(r.noise).Inverse()
-		r.inverse, r.weight = inverse, area*math.Sqrt(det)*(1-wildChance)*(1/(2*math.Pi))
-		distances[i] = inverse.Along(r.shift)
-		if distances[i] < least {
-			least = distances[i]
+	residuals, scale := fit.modes[:len(b.modes)], 1.0
+	predicted = predicted[:len(residuals)]
+	if !b.lanes.compare(fit, predicted, z, wildChance) {
+		scale = b.compareModes(residuals, predicted, z, wildChance)
+	}
+
+	least, lead, total := math.Inf(1), 0, 0.0
+	for i := range residuals {
+		r, probability := &residuals[i], predicted[i].Probability
+		total += probability * r.weight
+		if r.distance < least {
+			least = r.distance
 		}
-		if h.Probability > predicted[lead].Probability {
+		if probability > predicted[lead].Probability {
 			lead = i
 		}
 	}
-
 	// All modes share one density for wild plots, so that a wild plot is no
 	// evidence of a manoeuvre.
-	r := &fit.modes[lead]
-	inverse, det := predicted[lead].PP.Add(r.noise.Scale(wildScale)).Inverse()
-	spread := 1 / (1 + inverse.Along(r.shift))
-	fit.Stray = math.Sqrt(det*spread) * spread * (1 / (2 * math.Pi))
-	fit.wildWeight = wildChance * fit.Stray
+	r := &residuals[lead]
+	fit.Stray, fit.wildWeight, fit.Innovation, fit.NIS = r.stray, wildChance*r.stray, r.shift, r.distance
+	total += fit.wildWeight
+	fit.Distance, fit.Likelihood, fit.Wild = least, total*scale, fit.wildWeight/total
+}
 
-	// Without that floor, weights are relative to the best mode's, or all
-	// could underflow.
-	offset, scale := 0.0, 1.0
-	if fit.wildWeight == 0 {
-		offset, scale = least, math.Exp(-least/2)
+// compareModes fills each mode's residual, and returns the factor that their
+// weights leave out.
+func (b *Bank) compareModes(residuals []residual, predicted Belief, z *models.Polar, wildChance float64) float64 {
+	least := math.Inf(1)
+	for i := range residuals {
+		h, r := &predicted[i], &residuals[i]
+		area := b.modes[i].linearise(r, &h.Kinematics, z)
+		inverse, det := h.PP.Add(r.noise).Inverse()
+		r.inverse, r.distance = inverse, inverse.Along(r.shift)
+		r.weight = area * math.Sqrt(det) * (1 - wildChance) * (1 / (2 * math.Pi))
+		least = min(least, r.distance)
+
+		inverse, det = h.PP.Add(r.noise.Scale(wildScale)).Inverse()
+		far := 1 / (1 + inverse.Along(r.shift))
+		r.stray = math.Sqrt(det*far) * far * (1 / (2 * math.Pi))
 	}
-	total := fit.wildWeight
-	for i := range b.modes {
-		r := &fit.modes[i]
-		density := math.Exp((offset - distances[i]) / 2)
-		if fit.wildWeight > 0 && b.modes[i].kind != straight {
-			tail := 1 / (1 + distances[i]/4)
-			density += violentShare * (1 - predicted[i].Probability*predicted[i].Probability) * (tail*tail*tail - density)
+	if wildChance == 0 { // relative to the best mode, or all could underflow
+		for i := range residuals {
+			residuals[i].weight *= math.Exp((least - residuals[i].distance) / 2)
+		}
+		return math.Exp(-least / 2)
+	}
+	for i := range residuals {
+		r, p := &residuals[i], predicted[i].Probability
+		density := math.Exp(-r.distance / 2)
+		if b.modes[i].kind != straight {
+			tail := 1 / (1 + r.distance/4)
+			density += violentShare * (1 - p*p) * (tail*tail*tail - density)
 		}
 		r.weight *= density
-		total += predicted[i].Probability * r.weight
 	}
-	fit.Distance, fit.Likelihood, fit.Wild = least, total*scale, fit.wildWeight/total
+	return 1
 }
 
 // linearise sets r's shift and noise. It returns the ratio of areas that turns

@@ -9,6 +9,9 @@ import "github.com/immtrack/immtrack/models"
 // bend the track, and the unlikely ones follow it in part, so that the next
 // plot can show that it was a violent manoeuvre after all.
 func (b *Bank) Update(belief, predicted Belief, fit *Fit) {
+	if b.lanes.update(belief, predicted, fit) {
+		return
+	}
 	for i := range b.modes {
 		h, r := &predicted[i], &fit.modes[i]
 		weight, trust := r.weight+fit.wildWeight, 1.0

@@ -55,26 +55,10 @@ func (k *worker) take(e *entry, ratio float64) {
 	}
 }
 
-// innovationOf returns how far a trial's plot lay from the mixture's mean.
+// innovationOf returns a trial's innovation as the radar would see it.
 func innovationOf(x *trial) Innovation {
-	var (
-		mean models.Vec
-		cov  models.Sym
-	)
-	z := &x.z.polar
-	at := z.Position()
-	for i := range x.predicted {
-		h := &x.predicted[i]
-		miss := at.Sub(h.Pos)
-		mean = mean.Add(miss.Scale(h.Probability))
-		cov = cov.Add(h.PP.Add(miss.Square()).Scale(h.Probability))
-	}
-	inverse, _ := cov.Sub(mean.Square()).Add(z.Covariance(z.Range, z.Direction)).Inverse()
-	return Innovation{
-		Range:   mean.Dot(z.Direction),
-		Bearing: mean.Dot(z.Direction.Right()) / (z.Range * models.Degree),
-		NIS:     max(inverse.Along(mean), 0),
-	}
+	z, miss := &x.z.polar, x.fit.Innovation
+	return Innovation{miss.Dot(z.Direction), miss.Dot(z.Direction.Right()) / (z.Range * models.Degree), x.fit.NIS}
 }
 
 // estimateAt predicts a track to a time.

@@ -1,0 +1,231 @@
+package main
+
+// A kernel is first built as a graph of values, each a vector of four lanes:
+// the three modes, and the third once more.
+
+type operation int
+
+const (
+	// Leaves, which stay in memory.
+	constant operation = iota // number, in all lanes
+	argument                  // a float64 parameter, in all lanes
+	scalar                    // base[offset], in all lanes
+	perMode                   // base[offset:offset+4]
+	gathered                  // two neighbouring fields of two records, for unpack
+	add
+	subtract
+	multiply
+	divide
+	root
+	least
+	greatest
+	and
+	or
+	less       // all ones where a < b
+	spread     // lane number offset, in all lanes
+	unpackLow  // the first field of gathered pairs, or the reverse
+	unpackHigh // the second
+	exponent   // the low bits of an integer, moved to a float's exponent
+	fusedAdd   // a·b + c
+	fusedSub   // c − a·b
+	// Effects.
+	scatter     // the two halves of a, to records
+	storeScalar // the first lane of a, to base[offset]
+	finish      // return whether a is clear in all lanes
+)
+
+// value is a node of the graph. Equal nodes are made only once.
+type value = *node
+
+type node struct {
+	recipe
+	uses []int // positions in the program
+}
+
+type recipe struct {
+	op      operation
+	args    [3]value
+	base    string // name of a parameter
+	offset  int    // in float64s
+	another int    // offset of the second record, or none
+	number  float64
+}
+
+const none = -1
+
+var (
+	nodes []value // of the kernel being built, in order of making
+	known map[recipe]value
+)
+
+func newValue(r recipe) value {
+	if v := known[r]; v != nil {
+		return v
+	}
+	v := &node{recipe: r}
+	known[r], nodes = v, append(nodes, v)
+	return v
+}
+
+func apply(op operation, args ...value) value {
+	r := recipe{op: op}
+	copy(r.args[:], args)
+	return newValue(r)
+}
+
+func num(x float64) value         { return newValue(recipe{op: constant, number: x}) }
+func parameter(name string) value { return newValue(recipe{op: argument, base: name}) }
+func at(base string, offset int) value {
+	return newValue(recipe{op: scalar, base: base, offset: offset})
+}
+func lanes(base string, index int) value {
+	return newValue(recipe{op: perMode, base: base, offset: 4 * index})
+}
+
+func (a *node) minus(b value) value   { return apply(subtract, a, b) }
+func (a *node) over(b value) value    { return apply(divide, a, b) }
+func (a *node) by(x float64) value    { return a.times(num(x)) }
+func (a *node) squared() value        { return a.times(a) }
+func (a *node) inverse() value        { return num(1).over(a) }
+func (a *node) sqrt() value           { return apply(root, a) }
+func (a *node) atMost(b value) value  { return apply(least, a, b) }
+func (a *node) atLeast(b value) value { return apply(greatest, a, b) } // b if a is NaN
+func (a *node) below(b value) value   { return apply(less, a, b) }
+func (a *node) and(b value) value     { return apply(and, a, b) }
+func (a *node) or(b value) value      { return apply(or, a, b) }
+func (a *node) ofMode(i int) value    { return newValue(recipe{op: spread, args: [3]value{a}, offset: i}) }
+func (a *node) sumOfModes() value     { return a.ofMode(0).plus(a.ofMode(1)).plus(a.ofMode(2)) }
+
+// plus and times leave out what is known to be zero.
+func (a *node) plus(b value) value {
+	switch num(0) {
+	case a:
+		return b
+	case b:
+		return a
+	}
+	return apply(add, a, b)
+}
+
+func (a *node) times(b value) value {
+	if a == num(0) || b == num(0) {
+		return num(0)
+	}
+	return apply(multiply, a, b)
+}
+
+// polynomial returns c[0] + c[1]·x + c[2]·x² + …, by Estrin's scheme.
+func polynomial(x value, c ...float64) value {
+	terms := make([]value, len(c))
+	for i := range c {
+		terms[i] = num(c[i])
+	}
+	for ; len(terms) > 1; x = x.squared() {
+		var next []value
+		for i := 0; i < len(terms); i += 2 {
+			if next = append(next, terms[i]); i+1 < len(terms) {
+				next[i/2] = terms[i].plus(terms[i+1].times(x))
+			}
+		}
+		terms = next
+	}
+	return terms[0]
+}
+
+// exp returns eˣ for x ≤ 0 to about 1e-14, and at least e⁻²⁰⁰.
+func exp(x value) value {
+	const ln2, rounder = 0.6931471805599453, 1<<52 + 1023 // leaves the biased exponent in the low bits
+	x = x.atLeast(num(-200))
+	rounded := x.by(1 / ln2).plus(num(rounder))
+	rest := x.minus(rounded.minus(num(rounder)).by(ln2))
+	taylor := []float64{1}
+	for n := 1.0; n < 12; n++ {
+		taylor = append(taylor, taylor[len(taylor)-1]/n)
+	}
+	return polynomial(rest, taylor...).times(apply(exponent, rounded))
+}
+
+// records is three Go structs of float64s in a row, one for each mode.
+type records struct {
+	base string
+	size int // an even number of fields
+}
+
+// field returns a field of each record, in its lane.
+func (r records) field(i int) value {
+	pair := i &^ 1
+	even := newValue(recipe{op: gathered, base: r.base, offset: pair, another: 2*r.size + pair})
+	odd := newValue(recipe{op: gathered, base: r.base, offset: r.size + pair, another: 2*r.size + pair})
+	return apply([]operation{unpackLow, unpackHigh}[i&1], even, odd)
+}
+
+// store writes all the fields. Stores come last, so that they may overwrite
+// the records that were read.
+func (r records) store(fields ...value) {
+	for i := 0; i < len(fields); i += 2 {
+		even, odd := apply(unpackLow, fields[i], fields[i+1]), apply(unpackHigh, fields[i], fields[i+1])
+		newValue(recipe{op: scatter, args: [3]value{even}, base: r.base, offset: i, another: 2*r.size + i})
+		newValue(recipe{op: scatter, args: [3]value{odd}, base: r.base, offset: r.size + i, another: none})
+	}
+}
+
+// schedule returns the operations that the effects need, in order of making
+// but with loads put off until their first use, and with each product that is
+// used once fused into its sum.
+func schedule() (program []value) {
+	users := map[value]int{}
+	var count func(value)
+	count = func(v value) {
+		if users[v]++; users[v] == 1 {
+			for _, arg := range v.inputs() {
+				count(arg)
+			}
+		}
+	}
+	for _, v := range nodes {
+		if v.op >= scatter {
+			count(v)
+		}
+	}
+	for _, v := range nodes {
+		a, b := v.args[0], v.args[1]
+		lone := func(p value) bool { return p.op == multiply && users[p] == 1 }
+		if v.op == add && !lone(b) {
+			a, b = b, a
+		}
+		if users[v] > 0 && (v.op == add || v.op == subtract) && lone(b) {
+			v.op, v.args, users[b] = v.op-add+fusedAdd, [3]value{b.args[0], b.args[1], a}, 0
+		}
+	}
+
+	placed := map[value]bool{}
+	var place func(value)
+	place = func(v value) {
+		if placed[v] || v.op < gathered {
+			return
+		}
+		placed[v] = true
+		for _, arg := range v.inputs() {
+			place(arg)
+		}
+		for _, arg := range v.inputs() {
+			arg.uses = append(arg.uses, len(program))
+		}
+		program = append(program, v)
+	}
+	for _, v := range nodes {
+		if lazy := v.op == gathered || v.op == unpackLow || v.op == unpackHigh; users[v] > 0 && !lazy {
+			place(v)
+		}
+	}
+	return program
+}
+
+func (a *node) inputs() (args []value) {
+	for _, arg := range a.args {
+		if arg != nil {
+			args = append(args, arg)
+		}
+	}
+	return args
+}
