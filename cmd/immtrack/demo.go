@@ -24,8 +24,8 @@ file; the default is a busy terminal area. It starts again when it ends.
 If a default port is taken, the demo takes a free one and prints it.`,
 		Example: `  immtrack demo
   immtrack demo my-scenario.yaml --http 127.0.0.1:9000`,
-		Args:              cobra.MaximumNArgs(1),
-		ValidArgsFunction: cobra.FixedCompletions(scenarios.Builtins(), cobra.ShellCompDirectiveDefault),
+		Args:              wantArgs(0, 1),
+		ValidArgsFunction: completeFirst(scenarios.Builtins(), cobra.ShellCompDirectiveDefault),
 		RunE: func(cmd *cobra.Command, args []string) (err error) {
 			name := demo.DefaultScenario
 			if len(args) > 0 {

@@ -24,7 +24,8 @@ func newDisplay() *cobra.Command {
 It waits for a server or a tracker that is not there yet.`,
 		Example: `  immtrack display --nats nats://127.0.0.1:4222 --http 127.0.0.1:8081
   immtrack display --nats nats://tracker:4222 --config radar.yaml`,
-		Args: cobra.NoArgs,
+		Args:              wantArgs(0, 0),
+		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			settings, err := config.Load(configFile)
 			if err != nil {
@@ -39,7 +40,7 @@ It waits for a server or a tracker that is not there yet.`,
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&client.URL, "nats", broker.DefaultURL, "`URL` of the tracker's NATS server, or those of a cluster joined by commas")
-	flags.StringVar(&configFile, "config", "", "the tracker's YAML `file`, for its subject prefix, map and ASTERIX sources")
+	flags.StringVar(&configFile, "config", "", "the tracker's YAML `FILE`, for its subject prefix, map and ASTERIX sources")
 	site.AddFlags(flags)
 	client.Credentials.AddFlags(flags)
 	return cmd

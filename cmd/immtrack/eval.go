@@ -39,7 +39,7 @@ scenario that its plots came from, or against the file of --truth.`,
   immtrack eval --all --junit results.xml
   immtrack eval terminal --config new.yaml --against old.yaml
   immtrack eval --truth run/truth.csv --key run/key.csv --tracks tracks.jsonl`,
-		ValidArgsFunction: completeScenario,
+		ValidArgsFunction: cobra.FixedCompletions(scenarios.Builtins(), cobra.ShellCompDirectiveDefault),
 		RunE:              flags.run,
 	}
 	flags.add(cmd)

@@ -41,7 +41,6 @@ func (f *fileFlags) register(cmd *cobra.Command) {
 func choiceFlag(cmd *cobra.Command, target *string, name, value, usage string, choices ...string) {
 	*target = value
 	cmd.Flags().Var(choice{target, choices}, name, usage)
-	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
 }
 
 // choice is the value of such a flag. Whoever uses the value checks it.

@@ -16,8 +16,8 @@ func newScenarios() *cobra.Command {
 		Short: "List the built-in scenarios, or print one to start your own from",
 		Example: `  immtrack scenarios
   immtrack scenarios crossings > mine.yaml`,
-		Args:      cobra.MaximumNArgs(1),
-		ValidArgs: scenarios.Builtins(),
+		Args:              wantArgs(0, 1),
+		ValidArgsFunction: completeFirst(scenarios.Builtins(), cobra.ShellCompDirectiveNoFileComp),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return listScenarios(cmd.OutOrStdout())
@@ -42,10 +42,6 @@ func listScenarios(w io.Writer) error {
 		fmt.Fprintf(table, "%s\t%s\n", name, s.Description)
 	}
 	return table.Flush()
-}
-
-func completeScenario(*cobra.Command, []string, string) ([]cobra.Completion, cobra.ShellCompDirective) {
-	return scenarios.Builtins(), cobra.ShellCompDirectiveDefault
 }
 
 // scenarioFlags override what a scenario says.

@@ -28,7 +28,8 @@ where the last run ended, and a second instance stands by to take over.`,
 		Example: `  immtrack serve --config radar.yaml
   immtrack serve --config radar.yaml --durable --store /var/lib/immtrack
   immtrack serve --config radar.yaml --durable --nats nats://a:4222,nats://b:4222,nats://c:4222`,
-		Args: cobra.NoArgs,
+		Args:              wantArgs(0, 0),
+		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			if options.Config, err = config.Load(configFile); err != nil {
 				return usageError{err}

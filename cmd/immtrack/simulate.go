@@ -34,8 +34,8 @@ key.csv, which names the target behind each plot. With --nats it publishes the
 plots, timed from now unless the scenario states its start.`,
 		Example: `  immtrack simulate terminal --out run
   immtrack simulate terminal --nats nats://127.0.0.1:4222 --speed 10`,
-		Args:              cobra.ExactArgs(1),
-		ValidArgsFunction: completeScenario,
+		Args:              wantArgs(1, 1),
+		ValidArgsFunction: completeFirst(scenarios.Builtins(), cobra.ShellCompDirectiveDefault),
 		RunE:              func(cmd *cobra.Command, args []string) error { return flags.run(cmd, args[0]) },
 	}
 	flags.add(cmd)
@@ -44,7 +44,7 @@ plots, timed from now unless the scenario states its start.`,
 	f.Float64Var(&flags.folder.TruthStep, "truth-step", 1, "`SECONDS` between rows of truth; 0 writes neither truth nor key")
 	f.StringVar(&flags.feed.Client.URL, "nats", "", "`URL` of the NATS server to publish to")
 	f.Float64Var(&flags.feed.Speed, "speed", 1, "`N` times real time; 0 is flat out")
-	f.StringVar((*string)(&flags.feed.Prefix), "subject-prefix", string(feed.DefaultPrefix), "the tracker's subject_prefix")
+	f.StringVar((*string)(&flags.feed.Prefix), "subject-prefix", string(feed.DefaultPrefix), "the tracker's subject_prefix, a `NAME`")
 	flags.feed.Client.Credentials.AddFlags(f)
 	return cmd
 }

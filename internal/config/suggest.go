@@ -29,6 +29,14 @@ func suggestKey(name string, keys []key) string {
 // Suggest returns `did you mean "x"?` for the choice that word is a slip for,
 // or else lists the choices.
 func Suggest(word string, choices []string) string {
+	if best := Closest(word, choices); best != "" {
+		return fmt.Sprintf("did you mean %q?", best)
+	}
+	return "use one of " + strings.Join(choices, ", ")
+}
+
+// Closest returns the choice that word is a slip for, or "" if none is near.
+func Closest(word string, choices []string) string {
 	word = strings.ToLower(word[:min(len(word), 64)])
 	best, least := "", 2+len(word)/5
 	for _, choice := range choices {
@@ -40,10 +48,7 @@ func Suggest(word string, choices []string) string {
 			best, least = choice, distance
 		}
 	}
-	if best == "" {
-		return "use one of " + strings.Join(choices, ", ")
-	}
-	return fmt.Sprintf("did you mean %q?", best)
+	return best
 }
 
 // editDistance counts insertions, deletions, changes and swaps of neighbours.

@@ -1,3 +1,3 @@
-// Package guard holds the tests that concern the module as a whole: the record
-// of its public API, the direction of its imports, and its layout.
+// Package guard holds the tests that concern the module as a whole: its public
+// API, the direction of its imports, and its layout. Only tests import it.
 package guard
