@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
+	"iter"
 	"slices"
 	"time"
 
@@ -90,12 +90,10 @@ func (d *ASTERIXDecoder) Flush() { d.stream.flush() }
 // Sensors returns the latest that the handler was told of each sensor, in order of appearance.
 func (d *ASTERIXDecoder) Sensors() []tracker.Sensor { return slices.Clone(d.roster.Announced) }
 
-// Counts returns the totals since the start of the feed.
-func (d *ASTERIXDecoder) Counts() ASTERIXCounts {
-	counts := d.stream.Counts
-	counts.OtherBlocks = maps.Clone(counts.OtherBlocks)
-	return counts
-}
+// Dropped yields how many records, fields or blocks were left out since the start
+// of the feed, by a label fit for a metric, such as "duplicate" or "no_time".
+// Later releases may add labels.
+func (d *ASTERIXDecoder) Dropped() iter.Seq2[string, uint64] { return d.stream.Counts.dropped() }
 
 const asterixStateVersion = 1
 

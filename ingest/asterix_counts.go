@@ -10,8 +10,9 @@ import (
 	"github.com/immtrack/immtrack/internal/asterix"
 )
 
-// ASTERIXCounts says what became of the content of a feed.
-type ASTERIXCounts struct {
+// asterixCounts says what became of the content of a feed. The names of its
+// fields are part of the saved state.
+type asterixCounts struct {
 	Plots           uint64 // handed out
 	ServiceMessages uint64
 
@@ -36,7 +37,7 @@ type asterixLoss struct {
 	count         uint64
 }
 
-func (c ASTERIXCounts) losses() []asterixLoss {
+func (c asterixCounts) losses() []asterixLoss {
 	return []asterixLoss{
 		{"no_detection", `"no detection" records`, c.NoDetection},
 		{"no_position", "records without a position", c.NoPosition},
@@ -50,8 +51,8 @@ func (c ASTERIXCounts) losses() []asterixLoss {
 	}
 }
 
-// Dropped yields the count of each kind of loss, under a label fit for a metric.
-func (c ASTERIXCounts) Dropped() iter.Seq2[string, uint64] {
+// dropped yields the count of each kind of loss, under a label fit for a metric.
+func (c asterixCounts) dropped() iter.Seq2[string, uint64] {
 	return func(yield func(string, uint64) bool) {
 		other := asterixLoss{label: "other_category"}
 		for _, count := range c.OtherBlocks {
@@ -66,7 +67,7 @@ func (c ASTERIXCounts) Dropped() iter.Seq2[string, uint64] {
 }
 
 // String gives the counts that are not zero, in one line.
-func (c ASTERIXCounts) String() string {
+func (c asterixCounts) String() string {
 	line := fmt.Sprintf("plots: %d", c.Plots)
 	if c.ServiceMessages > 0 {
 		line += fmt.Sprintf(", service messages: %d", c.ServiceMessages)
@@ -77,7 +78,7 @@ func (c ASTERIXCounts) String() string {
 	return line
 }
 
-func (c ASTERIXCounts) droppedText() string {
+func (c asterixCounts) droppedText() string {
 	var parts []string
 	for _, loss := range c.losses() {
 		if loss.count > 0 {

@@ -56,7 +56,7 @@ func newRoster(config ASTERIXConfig, sensor func(tracker.Sensor), notice func(st
 }
 
 // admit gives a plot its sensor, counts it, and reports whether it is to be handed out.
-func (o *roster) admit(plot *tracker.Plot, from *radar, counts *ASTERIXCounts) bool {
+func (o *roster) admit(plot *tracker.Plot, from *radar, counts *asterixCounts) bool {
 	if !from.Placed || from.Standing == standIn && from.ID != o.StandIn {
 		o.placeAll([]*radar{from})
 	}

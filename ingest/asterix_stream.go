@@ -41,7 +41,7 @@ type streamState struct {
 	Radars  []*radar
 	Records uint64
 	Ordinal uint64 // of the latest plot
-	Counts  ASTERIXCounts
+	Counts  asterixCounts
 }
 
 func newASTERIXStream(date time.Time, notice func(string)) *asterixStream {

@@ -58,14 +58,14 @@ func (d *decoded) noticed(text string) bool {
 }
 
 // decodeBlocks gives a new decoder payloads that all arrive at one time.
-func decodeBlocks(config ASTERIXConfig, arrival float64, payloads ...[]byte) (*decoded, ASTERIXCounts) {
+func decodeBlocks(config ASTERIXConfig, arrival float64, payloads ...[]byte) (*decoded, asterixCounts) {
 	got := new(decoded)
 	decoder := NewASTERIXDecoder(config, got.handler())
 	for _, payload := range payloads {
 		decoder.Decode(payload, arrival)
 	}
 	decoder.Flush()
-	return got, decoder.Counts()
+	return got, decoder.stream.Counts
 }
 
 func plot048(r asterixtest.Radar, time float64) []byte {
@@ -100,7 +100,7 @@ func TestASTERIXPlotsAndWhatIsDropped(t *testing.T) {
 	if !slices.Equal(got.plots, want) {
 		t.Errorf("\n got %+v\nwant %+v", got.plots, want)
 	}
-	wantCounts := ASTERIXCounts{
+	wantCounts := asterixCounts{
 		Plots: 2, NoDetection: 1, NoPosition: 1, NoTime: 1, Duplicates: 1, GarbledCodes: 1, GarbledLevels: 1,
 		Damaged: 2, OtherBlocks: map[uint8]uint64{21: 1},
 	}
@@ -119,7 +119,7 @@ func TestASTERIXDuplicatesOfALaggingNetwork(t *testing.T) {
 			decoder.Decode(plot048(radarA, float64(max(i-lag, 0))/10), now)
 		}
 	}
-	if got := decoder.Counts().Plots; got != 2*count {
+	if got := decoder.stream.Counts.Plots; got != 2*count {
 		t.Errorf("%d plots, want %d", got, 2*count)
 	}
 }
@@ -152,8 +152,8 @@ func TestASTERIXStateSurvivesARestartAnywhere(t *testing.T) {
 			}
 			decoder.Decode(payload, someMidnight+100)
 		}
-		if len(want.plots) < 50 || !reflect.DeepEqual(got, want) || !reflect.DeepEqual(decoder.Counts(), wantCounts) {
-			t.Errorf("with restarts: %v, %q\nwithout: %v, %q", decoder.Counts(), got.notices, wantCounts, want.notices)
+		if len(want.plots) < 50 || !reflect.DeepEqual(got, want) || !reflect.DeepEqual(decoder.stream.Counts, wantCounts) {
+			t.Errorf("with restarts: %v, %q\nwithout: %v, %q", decoder.stream.Counts, got.notices, wantCounts, want.notices)
 		}
 	}
 }

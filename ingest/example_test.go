@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"maps"
 	"strings"
+	"time"
 
 	"github.com/immtrack/immtrack/ingest"
 	"github.com/immtrack/immtrack/tracker"
@@ -46,4 +48,28 @@ func ExampleJSONDecoder() {
 	// Output:
 	// bad_range: element 1: plot "1": range is missing
 	// plot 2 of north at 1767268801
+}
+
+func ExampleASTERIXDecoder() {
+	block := []byte{
+		48, 0, 14, // CAT048, 14 bytes
+		0xf0,  // the first four items follow
+		7, 12, // SAC and SIC
+		0x54, 0x60, 0x00, // 12:00:00
+		0x40,                   // a secondary radar's detection
+		0x0a, 0x00, 0x40, 0x00, // 10 NM, 90°
+	}
+	decoder := ingest.NewASTERIXDecoder(
+		ingest.ASTERIXConfig{Date: time.Date(2026, 1, 1, 0, 0, 0, 0, time.UTC)},
+		ingest.ASTERIXHandler{Plot: func(p tracker.Plot) {
+			fmt.Printf("%s at %.0f s: %.0f m, %.0f°\n", p.Sensor, p.Time, p.Range, p.Bearing)
+		}},
+	)
+	decoder.Decode(block, 0)
+	decoder.Decode(block, 0) // again, from the second network
+	decoder.Flush()
+	fmt.Println("duplicates:", maps.Collect(decoder.Dropped())["duplicate"])
+	// Output:
+	// 7-12 at 1767268800 s: 18520 m, 90°
+	// duplicates: 1
 }

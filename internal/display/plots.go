@@ -33,12 +33,8 @@ type plotReader struct {
 
 func newPlotReader(c *config.Config, picture *picture) *plotReader {
 	r := &plotReader{config: c, picture: picture}
-	sources := map[string]ingest.ASTERIXSource{}
-	for id, source := range c.Sources {
-		sources[id] = source
-	}
 	r.asterix = ingest.NewASTERIXDecoder(
-		ingest.ASTERIXConfig{Sensors: c.Tracker.Sensors, Sources: sources, Placed: c.Placed, AllRadars: true},
+		ingest.ASTERIXConfig{Sensors: c.Tracker.Sensors, Sources: c.Sources, Placed: c.Placed, AllRadars: true},
 		ingest.ASTERIXHandler{Plot: func(p tracker.Plot) { r.decoded = append(r.decoded, p) }},
 	)
 	return r

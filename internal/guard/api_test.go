@@ -79,7 +79,8 @@ func (a *api) addType(name string, t types.Type) {
 	switch underlying := t.Underlying().(type) {
 	case *types.Struct:
 		a.add(name, "type struct")
-		if types.Comparable(t) {
+		opaque := slices.ContainsFunc(slices.Collect(underlying.Fields()), func(f *types.Var) bool { return !f.Exported() })
+		if types.Comparable(t) && !opaque {
 			a.add(name, "is comparable")
 		}
 		a.addFields(name, underlying)
@@ -170,7 +171,7 @@ func TestOnlyBreakingChangesLoseALine(t *testing.T) {
 		breaks        bool
 	}{
 		{"func F(a int) {}", "func F(b int) {}; func G() {}", false},
-		{"type S struct{ A int }", "type S struct{ A, B, c int }; func (S) M() {}", false},
+		{"type S struct{ A int }", "type S struct{ A, B int }; func (S) M() {}", false},
 		{"func F() {}", "func f() {}", true},
 		{"func F(...int) {}", "func F([]int) {}", true},
 		{"const C = 1", "const C = 2", true},

@@ -75,7 +75,7 @@ func (d *decoder) restore(state []byte) error {
 	if err := d.asterix.UnmarshalBinary(state); err != nil {
 		return err
 	}
-	for kind, total := range d.asterix.Counts().Dropped() {
+	for kind, total := range d.asterix.Dropped() {
 		d.skipped[kind] = total
 	}
 	return nil
@@ -115,7 +115,7 @@ func (d *decoder) refuse(refusal *tracker.Refusal) {
 // countSkipped counts what the ASTERIX decoder left out. Most of it is part of
 // a sound feed, and is neither published nor logged.
 func (d *decoder) countSkipped() {
-	for kind, total := range d.asterix.Counts().Dropped() {
+	for kind, total := range d.asterix.Dropped() {
 		more := int(total - d.skipped[kind])
 		if more == 0 {
 			continue
