@@ -44,7 +44,7 @@ func (p *posterior) maximise(ctx context.Context) []fitted {
 	}, x, &optimize.Settings{
 		MajorIterations: maxSteps, FuncEvaluations: 5 * maxSteps,
 		Converger: &optimize.FunctionConverge{Absolute: enough, Iterations: 1},
-	}, &optimize.Newton{Linesearcher: &optimize.Backtracking{DecreaseFactor: 0.2}})
+	}, &optimize.Newton{Linesearcher: &goldstein{}})
 	if result != nil && !math.IsInf(result.F, 0) {
 		x = result.X
 	}
@@ -103,4 +103,38 @@ func (p *posterior) differentiate(x []float64) {
 		}
 		p.curvature.SetSym(i, i, floats.Dot(slopes[i], slopes[i])+precision)
 	}
+}
+
+// goldstein is a line search for a step that gains a fair share of what the
+// slope promises. Far from the optimum the outer product overstates the
+// curvature, so it must lengthen steps too, which gonum's own searches do only
+// at the price of a gradient for each try.
+type goldstein struct {
+	value, slope      float64 // at the start
+	step, short, long float64 // the last two bracket it; long is 0 until one is found
+	tries             int
+}
+
+func (g *goldstein) Init(value, slope, step float64) optimize.Operation {
+	*g = goldstein{value: value, slope: slope, step: step}
+	return optimize.FuncEvaluation
+}
+
+func (g *goldstein) Iterate(value, _ float64) (optimize.Operation, float64, error) {
+	const maxTries = 10
+	g.tries++
+	switch share := (value - g.value) / (g.slope * g.step); {
+	case share >= 0.25 && share <= 0.75, share > 0 && g.tries >= maxTries:
+		return optimize.MajorIteration, g.step, nil
+	case g.tries >= maxTries:
+		return optimize.NoOperation, g.step, optimize.ErrLinesearcherFailure
+	case share > 0.75:
+		g.short = g.step
+	default:
+		g.long = g.step
+	}
+	if g.step *= 3; g.long > 0 {
+		g.step = (g.short + g.long) / 2
+	}
+	return optimize.FuncEvaluation, g.step, nil
 }

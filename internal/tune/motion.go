@@ -6,15 +6,12 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
-	"github.com/immtrack/immtrack/tracker"
 )
 
 const (
-	motionPlots = 12_000 // in the sample that motion is fitted to
+	motionPlots = 10_000 // in the sample that motion is fitted to
 	// fewestMotionPlots is about an hour of one aircraft. Less says more about
 	// those flights than about the traffic to come.
 	fewestMotionPlots = 1000
@@ -22,6 +19,35 @@ const (
 	// around the value that the fit starts from.
 	motionSpread = 0.7
 )
+
+// learnMotion fits the modes under the noise that the tracker will use, and
+// keeps them if they hold the targets as well as the given ones did.
+func (t *tuner) learnMotion(ctx context.Context) error {
+	s := t.motionSample()
+	likeliest, hedged, remarks := fitMotion(ctx, t.givenMotion, &s, t.noiseOf)
+	if t.likeliest = likeliest; s.plots < fewestMotionPlots {
+		t.warn("the modes are not tuned: %d plots of moving targets are usable, and it takes %d", s.plots, fewestMotionPlots)
+		return nil
+	}
+	t.Config.Tracker.Motion = hedged
+	tried, err := t.recording.track(ctx, t.Config)
+	if err != nil {
+		return err
+	}
+	if breaksTracks(tried, t.found) {
+		t.Config.Tracker.Motion = t.givenMotion
+		t.warn("the modes are not tuned: the fitted ones broke more tracks")
+		return nil
+	}
+	t.modeNotes = remarks
+	t.remarks["modes"] = fmt.Sprintf("fitted to %d plots in %s of track", s.plots, counted(len(s.runs), "piece"))
+	if slices.Equal(hedged.Modes, t.givenMotion.Modes) {
+		t.remarks["modes"] += ", which give no reason to change them"
+	} else {
+		t.remarks["modes"] += "; to be safe, each stops short of its most likely value"
+	}
+	return nil
+}
 
 // knob is one setting of one mode.
 type knob struct {
@@ -45,18 +71,21 @@ func knobsOf(motion *imm.Config) (knobs []knob) {
 	return slices.DeleteFunc(knobs, func(k knob) bool { return *k.value == 0 })
 }
 
-// fitMotion sets the modes to those that make a sample most likely, and returns
-// notes for each. A setting that the plots do not move by two standard errors
-// stays as it was, and the rest are fitted again without it.
-func fitMotion(ctx context.Context, motion *imm.Config, s *sample, noiseOf func(int) noise) []notes {
-	all := make([]notes, len(motion.Modes))
+// fitMotion returns the modes that make a sample most likely, those to use, and
+// notes for each. A setting that the plots do not move by two standard
+// errors stays as it was, and the rest are fitted again without it.
+func fitMotion(ctx context.Context, start imm.Config, s *sample, noiseOf func(int) noise) (likeliest, hedged imm.Config, all []notes) {
+	likeliest, hedged = start, start
+	likeliest.Modes, hedged.Modes = slices.Clone(start.Modes), slices.Clone(start.Modes)
+	all = make([]notes, len(start.Modes))
 	for i := range all {
 		all[i] = notes{}
 	}
-	knobs := knobsOf(motion)
+	knobs, best := knobsOf(&hedged), knobsOf(&likeliest)
 	var moved []knob
-	for i, f := range fitKnobs(ctx, motion, knobs, s, noiseOf) {
+	for i, f := range fitKnobs(ctx, &hedged, knobs, s, noiseOf) {
 		k := knobs[i]
+		*best[i].value = f.value
 		switch {
 		case math.Abs(math.Log(f.value / *k.value)) > 2*f.doubt:
 			moved = append(moved, k)
@@ -66,12 +95,29 @@ func fitMotion(ctx context.Context, motion *imm.Config, s *sample, noiseOf func(
 			all[k.mode][k.key] = fmt.Sprintf("kept: the plots agree, with %s ± %.0f%%", brief(f.value), 100*f.doubt)
 		}
 	}
-	for i, f := range fitKnobs(ctx, motion, moved, s, noiseOf) {
+	for i, f := range fitKnobs(ctx, &hedged, moved, s, noiseOf) {
 		k := moved[i]
-		all[k.mode][k.key] = fmt.Sprintf("± %.0f%%; was %g", math.Ceil(100*f.doubt), *k.value)
-		*k.value = rounded(f.value, 3)
+		all[k.mode][k.key] = fmt.Sprintf("most likely %s ± %.0f%%; was %s", brief(f.value), math.Ceil(100*f.doubt), brief(*k.value))
+		*k.value = rounded(hedge(*k.value, f.value), 3)
 	}
-	return all
+	return likeliest, hedged, all
+}
+
+// hedge stops short of the most likely value: half way to it, or a factor of 2
+// from it if that is nearer. Likelihood serves the average plot, but tracks
+// are lost on the rare ones, and on the targets that the sample leaves out.
+func hedge(start, likeliest float64) float64 {
+	return likeliest * min(max(math.Sqrt(start/likeliest), 0.5), 2)
+}
+
+// breaksTracks reports whether one pass cut the plots into clearly more tracks
+// than another.
+func breaksTracks(after, before []evidence) bool {
+	more, tracks := 0, 0
+	for i := range before {
+		more, tracks = more+len(after[i].trails)-len(before[i].trails), tracks+len(before[i].trails)
+	}
+	return more > 2+tracks/25
 }
 
 // fitKnobs returns the best values for some settings of a motion, which it
@@ -94,30 +140,4 @@ func fitKnobs(ctx context.Context, motion *imm.Config, knobs []knob, s *sample, 
 	}
 	defer set(p.priors)
 	return p.maximise(ctx)
-}
-
-// choosePreset names the kind of the targets, and gives the reason. Speed
-// decides where it can, and else the likelihood of the plots.
-func choosePreset(found []evidence, s *sample, noiseOf func(int) noise) (tracker.Preset, string) {
-	const most = 0.97 // the rest may be false tracks
-	var speeds []float64
-	for _, e := range found {
-		for _, trail := range e.trails {
-			for _, seen := range trail[min(shortestRun-1, len(trail)):] {
-				speeds = append(speeds, seen.speed)
-			}
-		}
-	}
-	speed := quantile(speeds, most)
-	reason := fmt.Sprintf("%.0f%% of tracked plots are below %.0f m/s", 100*most, math.Ceil(speed))
-	civil, agile := tracker.Civil.Config(), tracker.Agile.Config()
-	switch {
-	case speed < tracker.Surface.Config().MaxSpeed:
-		return tracker.Surface, reason
-	case speed > civil.MaxSpeed:
-		return tracker.Agile, reason
-	case floats.Sum(s.likelihoods(agile.Motion, noiseOf)) > floats.Sum(s.likelihoods(civil.Motion, noiseOf)):
-		return tracker.Agile, reason + ", and it fits their manoeuvres better than civil"
-	}
-	return tracker.Civil, reason + ", and it fits their manoeuvres better than agile"
 }

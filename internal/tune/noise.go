@@ -2,6 +2,8 @@ package tune
 
 import (
 	"context"
+	"fmt"
+	"math"
 
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/tracker"
@@ -12,9 +14,9 @@ const noisePlots = 5000 // in the sample that one sensor's noise is fitted to
 // inUse returns the noise that the tracker had come to by the end of a pass.
 func (e *evidence) inUse() noise { return noise{e.health.SigmaRange, e.health.SigmaBearing} }
 
-// fitNoise sets the noise of a sensor to that which makes a sample of its plots
-// most likely.
-func fitNoise(ctx context.Context, sensor *tracker.Sensor, start noise, s *sample, motion imm.Config) notes {
+// fitNoise returns the noise in range and in bearing that makes a sample of one
+// sensor's plots most likely.
+func fitNoise(ctx context.Context, s *sample, start noise, motion imm.Config) (inRange, inBearing fitted) {
 	p := posterior{
 		priors: []float64{start.sigmaRange, start.sigmaBearing}, spread: 1,
 		likelihoods: func(values []float64) []float64 {
@@ -22,8 +24,67 @@ func fitNoise(ctx context.Context, sensor *tracker.Sensor, start noise, s *sampl
 		},
 	}
 	fits := p.maximise(ctx)
-	setNoise(sensor, noise{fits[0].value, fits[1].value})
-	return notes{"sigma_range": percent(fits[0].doubt, s.plots), "sigma_bearing": percent(fits[1].doubt, s.plots)}
+	return fits[0], fits[1]
+}
+
+// wander looks for errors of bearing that change too slowly to show from scan
+// to scan, as those of multipath and of the antenna's encoder do. They do show
+// between plots that are several scans apart. So do manoeuvres, but those show
+// in range too. It returns the whole error, or zero if there is only jitter.
+func wander(ctx context.Context, s *sample, jitter noise, motion imm.Config) float64 {
+	const (
+		stride = 6    // scans
+		slight = 0.08 // of the jitter
+		// Where manoeuvres swamp the noise, the fit of range is this doubtful or
+		// the error seems to grow this much, and nothing can be told.
+		swampedDoubt, swampedGrowth = 0.25, 3
+	)
+	var runs []run
+	for _, r := range s.runs {
+		for first := range stride {
+			thin := run{sensor: r.sensor}
+			for i := first; i < len(r.points); i += stride {
+				thin.points = append(thin.points, r.points[i])
+			}
+			if len(thin.points) >= shortestRun {
+				runs = append(runs, thin)
+			}
+		}
+	}
+	thinned := newSample(runs, noisePlots, s.maxSpeed)
+	if thinned.plots < fewestPlots {
+		return 0
+	}
+	inRange, inBearing := fitNoise(ctx, &thinned, jitter, motion)
+	growth := inBearing.value / jitter.sigmaBearing / max(inRange.value*math.Exp(-2*inRange.doubt)/jitter.sigmaRange, 1)
+	if math.Log(growth) < max(slight, 3*inBearing.doubt) || growth > swampedGrowth || inRange.doubt > swampedDoubt {
+		return 0
+	}
+	return inBearing.value
+}
+
+// learnNoise sets the noise of each sensor that has plots enough. Wander is
+// sought under the modes that were given, as fitted ones take up some of it.
+func (t *tuner) learnNoise(ctx context.Context) error {
+	for i := range t.found {
+		s := t.noiseSample(i)
+		if s.plots < fewestPlots {
+			continue
+		}
+		inRange, inBearing := fitNoise(ctx, &s, t.noiseOf(i), t.likeliest)
+		learned, remarks := noise{inRange.value, inBearing.value}, t.sensorNotes[i]
+		remarks["sigma_range"], remarks["sigma_bearing"] = percent(inRange.doubt, s.plots), percent(inBearing.doubt, s.plots)
+		setNoise(&t.Config.Tracker.Sensors[i], learned)
+		if t.Config.Targets == tracker.Agile { // they do not fly straight for long enough
+			continue
+		}
+		if whole := wander(ctx, &s, learned, t.givenMotion); whole > 0 {
+			setNoise(&t.Config.Tracker.Sensors[i], noise{inRange.value, whole})
+			remarks["sigma_bearing"] = fmt.Sprintf("rough, as part is slow wander; from scan to scan it is %s %s",
+				brief(inBearing.value), remarks["sigma_bearing"])
+		}
+	}
+	return ctx.Err()
 }
 
 // setNoise keeps to what a config may say.

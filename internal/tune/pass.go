@@ -53,6 +53,9 @@ func (r *Recording) track(ctx context.Context, cfg *config.Config) ([]evidence, 
 		groups = append(groups, sited)
 	}
 	p := pass{Recording: r, sensors: sensors, fates: make([]fate, len(r.plots)), evidence: make([]evidence, len(sensors))}
+	for i := range p.plots {
+		p.fates[i].sensor = sensorOf(&p.plots[i], sensors)
+	}
 	for _, group := range groups {
 		if err := p.run(ctx, cfg.Tracker, group); err != nil {
 			return nil, err
@@ -72,6 +75,7 @@ type pass struct {
 
 // fate is what became of a plot.
 type fate struct {
+	sensor        int // index, or -1
 	accepted      bool
 	track         uint64 // 0 for none
 	speed, height float64
@@ -91,11 +95,15 @@ func (p *pass) run(ctx context.Context, settings tracker.Config, group []tracker
 	if err != nil {
 		return err
 	}
+	member := make([]bool, len(p.sensors))
+	for _, s := range group {
+		member[indexOf(p.sensors, s.ID)] = true
+	}
 	for i := range p.plots {
 		if i%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if s := sensorOf(&p.plots[i], p.sensors); s >= 0 && indexOf(group, p.sensors[s].ID) >= 0 {
+		if s := p.fates[i].sensor; s >= 0 && member[s] {
 			p.fates[i].accepted = true
 			engine.Push(p.plots[i])
 		}
@@ -118,7 +126,7 @@ func (p *pass) report(report *tracker.Report, height float64) {
 		height = report.Altitude.Value
 	}
 	if i, err := strconv.Atoi(report.Plot); err == nil {
-		p.fates[i] = fate{true, report.Track, report.Speed, height}
+		p.fates[i] = fate{p.fates[i].sensor, true, report.Track, report.Speed, height}
 	}
 }
 
@@ -138,7 +146,7 @@ func (p *pass) collect() {
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(p.plots[a].Time, p.plots[b].Time) })
 	for _, i := range order {
 		plot, f := &p.plots[i], p.fates[i]
-		key := pair{sensorOf(plot, p.sensors), f.track}
+		key := pair{f.sensor, f.track}
 		e := &p.evidence[key.sensor]
 		if e.plots = append(e.plots, plot); f.track == 0 {
 			e.loose = append(e.loose, plot)

@@ -21,7 +21,7 @@ type Result struct {
 	Warnings []string
 
 	plots                  int
-	presetNote, motionNote string
+	remarks                notes // on the keys at the top
 	sensorNotes, modeNotes []notes
 }
 
@@ -51,11 +51,7 @@ func (r *Result) Marshal() ([]byte, error) {
 			annotateAll(value, r.modeNotes)
 		}
 	}
-	remarks := notes{"targets": r.presetNote, "modes": r.motionNote}
-	if r.motionNote != "" && slices.Equal(r.Config.Tracker.Motion.Modes, r.Config.Targets.Config().Motion.Modes) {
-		remarks["modes"] = "the preset's are kept: none is bettered " + r.motionNote
-	}
-	annotate(top, remarks)
+	annotate(top, r.remarks)
 
 	var text bytes.Buffer
 	fmt.Fprintf(&text, "# Learned by immtrack tune from %s. ± is one standard error.\n", counted(r.plots, "plot"))

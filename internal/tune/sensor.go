@@ -143,17 +143,18 @@ func (s *survey) falsePlots() {
 func (s *survey) biases(stated *tracker.Sensor) {
 	const widestRange, widestBearing = 100, 0.1 // m, degrees
 	h := &s.health
-	why := "not determined: too few targets are shared with another sensor"
-	if !s.fused {
-		why = "not determined: it takes two sensors, with lat and lon, that see the same targets"
-	}
 	s.sensor.RangeBias, s.sensor.BearingBias = stated.RangeBias, stated.BearingBias
+	if !s.fused {
+		s.notes["biases"] = "not determined: it takes two sensors, with lat and lon, that see the same targets"
+		return
+	}
+	const why = "not determined: too few targets are shared with another sensor"
 	s.notes["range_bias"], s.notes["bearing_bias"] = why, why
-	if s.fused && h.RangeBiasSigma < widestRange {
+	if h.RangeBiasSigma < widestRange {
 		s.sensor.RangeBias = math.Round(h.RangeBias*10) / 10
 		s.notes["range_bias"] = fmt.Sprintf("± %s m, from targets shared with other sensors", brief(h.RangeBiasSigma))
 	}
-	if s.fused && h.BearingBiasSigma < widestBearing {
+	if h.BearingBiasSigma < widestBearing {
 		s.sensor.BearingBias = math.Round(h.BearingBias*1e4) / 1e4
 		s.notes["bearing_bias"] = fmt.Sprintf("± %s°, from targets shared with other sensors", brief(h.BearingBiasSigma))
 	}

@@ -10,10 +10,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
+	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/internal/config"
 	"github.com/immtrack/immtrack/tracker"
 )
@@ -30,20 +29,21 @@ const Stages = 6
 
 // tuner is the state of one tuning.
 type tuner struct {
-	recording *Recording
-	stated    []tracker.Sensor // as the config and the recording describe them
-	found     []evidence       // of each sensor, by the latest pass
+	given       config.Node
+	recording   *Recording
+	stated      []tracker.Sensor // as the config and the recording describe them
+	found       []evidence       // of each sensor, by the latest pass
+	givenMotion imm.Config       // of the preset or the config
+	likeliest   imm.Config       // the best known so far
 	Result
 }
 
 // Tune learns from a recording. Given is the user's config file, or the zero
 // Node; what it says stands unless it is learned. Progress is called after each stage.
 func Tune(ctx context.Context, recording *Recording, given config.Node, progress func()) (*Result, error) {
-	t := &tuner{recording: recording}
+	t := &tuner{recording: recording, given: given}
 	for _, stage := range [Stages]func(context.Context) error{
-		func(ctx context.Context) error { return t.explore(ctx, given) },
-		func(context.Context) error { return t.settlePreset(given) },
-		t.settleNoise, t.surveySensors, t.learnMotion, t.learnNoise,
+		t.explore, t.settlePreset, t.settleNoise, t.surveySensors, t.learnMotion, t.learnNoise,
 	} {
 		if err := stage(ctx); err != nil {
 			return nil, err
@@ -57,70 +57,11 @@ func Tune(ctx context.Context, recording *Recording, given config.Node, progress
 	return &t.Result, t.Config.Tracker.Validate()
 }
 
-// explore tracks with the most lenient preset, and with no trust in a stated
-// period or range. Where few plots end on tracks, the noise may be too far above
-// the stated one for any track to form, so it tries with more.
-func (t *tuner) explore(ctx context.Context, given config.Node) (err error) {
-	if t.Config, err = given.Config(tracker.Agile); err != nil {
-		return err
-	}
-	t.recording.enrol(t.Config)
-	sensors := t.Config.Tracker.Sensors
-	t.stated = slices.Clone(sensors)
-	t.Config.Tracker.SelfCalibrate = true
-	for i := range sensors {
-		sensors[i].Period, sensors[i].MaxRange = 0, 0
-		t.sensorNotes = append(t.sensorNotes, notes{})
-	}
-	if t.found, err = t.recording.track(ctx, t.Config); err != nil {
-		return err
-	}
-	poor := func(e evidence) bool { return e.held() < len(e.plots)*3/4 }
-	usual := tracker.NewSensor("")
-	for _, factor := range []float64{1, 5, 25} {
-		tried := false
-		for i, e := range t.found {
-			if poor(e) && (factor*usual.SigmaRange > t.stated[i].SigmaRange || factor*usual.SigmaBearing > t.stated[i].SigmaBearing) {
-				setNoise(&sensors[i], noise{factor * usual.SigmaRange, factor * usual.SigmaBearing})
-				tried = true
-			}
-		}
-		if !tried {
-			continue
-		}
-		again, err := t.recording.track(ctx, t.Config)
-		if err != nil {
-			return err
-		}
-		for i := range again {
-			if again[i].held() > t.found[i].held()*5/4 {
-				t.found[i] = again[i]
-			}
-		}
-	}
-	return t.checkEnough()
-}
-
-// settlePreset chooses the kind of target unless it is given, and starts the
-// config afresh from it.
-func (t *tuner) settlePreset(given config.Node) (err error) {
-	preset := t.Config.Targets
-	if !given.At("targets").Present() {
-		s := t.motionSample()
-		preset, t.presetNote = choosePreset(t.found, &s, t.noiseOf)
-	}
-	if t.Config, err = given.Config(preset); err == nil {
-		t.recording.enrol(t.Config)
-	}
-	return err
-}
-
 // settleNoise fits the noise and tracks with it, until the two agree.
 func (t *tuner) settleNoise(ctx context.Context) (err error) {
-	const maxPasses, agreed = 4, 0.1
+	const maxPasses, agreed = 4, 0.3
 	sensors := t.Config.Tracker.Sensors
 	for range maxPasses {
-		before := slices.Clone(sensors)
 		if err := t.learnNoise(ctx); err != nil {
 			return err
 		}
@@ -128,9 +69,10 @@ func (t *tuner) settleNoise(ctx context.Context) (err error) {
 		for i := range sensors {
 			if t.enough(i) {
 				(&survey{&t.found[i], &sensors[i], notes{}}).all(&t.stated[i])
+				used := t.noiseOf(i)
+				change = max(change, math.Abs(math.Log(sensors[i].SigmaRange/used.sigmaRange)),
+					math.Abs(math.Log(sensors[i].SigmaBearing/used.sigmaBearing)))
 			}
-			change = max(change, math.Abs(math.Log(sensors[i].SigmaRange/before[i].SigmaRange)),
-				math.Abs(math.Log(sensors[i].SigmaBearing/before[i].SigmaBearing)))
 		}
 		if t.found, err = t.recording.track(ctx, t.Config); err != nil || change < agreed {
 			break
@@ -149,28 +91,6 @@ func (t *tuner) surveySensors(context.Context) error {
 		}
 	}
 	return t.checkEnough()
-}
-
-// learnMotion fits the modes under the noise that the tracker will use.
-func (t *tuner) learnMotion(ctx context.Context) error {
-	s := t.motionSample()
-	if s.plots < fewestMotionPlots {
-		t.warn("the modes are not tuned: %d plots of moving targets are usable, and it takes %d", s.plots, fewestMotionPlots)
-		return nil
-	}
-	t.modeNotes = fitMotion(ctx, &t.Config.Tracker.Motion, &s, t.noiseOf)
-	t.motionNote = fmt.Sprintf("by maximum likelihood, from %d plots in %s of track", s.plots, counted(len(s.runs), "piece"))
-	return nil
-}
-
-func (t *tuner) learnNoise(ctx context.Context) error {
-	settings := &t.Config.Tracker
-	for i := range t.found {
-		if s := t.noiseSample(i); s.plots >= fewestPlots {
-			maps.Copy(t.sensorNotes[i], fitNoise(ctx, &settings.Sensors[i], t.noiseOf(i), &s, settings.Motion))
-		}
-	}
-	return ctx.Err()
 }
 
 func (t *tuner) noiseOf(sensor int) noise { return t.found[sensor].inUse() }
@@ -236,7 +156,7 @@ func (t *tuner) conclude() {
 		if id := t.stated[i].ID; !t.Config.Placed(id) && len(t.found) > 1 {
 			t.warn("sensor %q has no site, so it was tuned alone: add its lat and lon before tracking, and tune again for its biases", id)
 		} else if !t.Config.Placed(id) {
-			t.sensorNotes[i]["lat"] = "not known: add lat, lon and height, or tracks lie around (0, 0)"
+			t.sensorNotes[i]["site"] = "not known: add lat, lon and height, or tracks lie around (0, 0)"
 		}
 		if e.health.Warning != "" {
 			t.warn("sensor %q: %s", e.health.ID, e.health.Warning)
