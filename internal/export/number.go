@@ -14,7 +14,11 @@ var powersOfTen = [...]int64{1, 10, 100, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
 // appendExact appends the shortest text that reads back as the same float64,
 // or null for NaN and infinity, which JSON cannot hold.
 func appendExact(b []byte, v float64) []byte {
+	// Most measurements have few decimals, and up to 15 digits always read back.
+	const decimals, scale, largest = 5, 1e5, 1e10
 	switch size := math.Abs(v); {
+	case size > 0 && size < largest && math.RoundToEven(size*scale)/scale == size:
+		return appendFixed(b, v, decimals)
 	case size == 0 || size >= 1e-9 && size < 1e21:
 		return strconv.AppendFloat(b, v, 'f', -1, 64)
 	case size <= math.MaxFloat64:

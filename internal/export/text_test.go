@@ -127,6 +127,17 @@ func TestFixedAgreesWithStrconv(t *testing.T) {
 	}
 }
 
+func TestExactAgreesWithStrconv(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	for range 20_000 {
+		digits := random.Int64N(int64(math.Pow10(1 + random.IntN(17))))
+		v := math.Copysign(float64(digits)/math.Pow10(random.IntN(8)), random.NormFloat64())
+		if got, want := string(appendExact(nil, v)), strconv.FormatFloat(v, 'f', -1, 64); got != want {
+			t.Fatalf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestPrintedReportsKeepTheirPromises(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	exact := func(n json.Number) *big.Rat { r, _ := new(big.Rat).SetString(string(n)); return r }

@@ -111,10 +111,13 @@ func replay(t testing.TB, conn *nats.Conn, speed float64, plots []tracker.Plot) 
 	t.Helper()
 	publisher, err := feed.NewPublisher(conn, "radar", speed)
 	check(t, err)
+	ctx := t.Context()
 	for _, plot := range plots {
-		check(t, publisher.Publish(t.Context(), plot))
+		if err := publisher.Publish(ctx, plot); err != nil { // check would weigh on the benchmarks
+			t.Fatal(err)
+		}
 	}
-	check(t, publisher.Close(t.Context()))
+	check(t, publisher.Close(ctx))
 }
 
 // settle waits until the tracker has dealt with all that was published.
