@@ -22,6 +22,13 @@ const (
 	// overdue before the replay is taken for dead.
 	replayGrace = 5.0
 	longestPace = 600.0 // s that a replay may announce ahead
+	// A feed that has gained hurriedGain seconds on a clock that runs at
+	// hurriedSpeed times real time is a replay, though it does not say so.
+	hurriedGain  = 10.0
+	hurriedSpeed = 2.0
+	// windowShare of a scan without a plot empties the engine's window, and is
+	// too short for a miss.
+	windowShare = 0.2
 )
 
 // pace is what a replay says of its next plot.
@@ -55,6 +62,8 @@ type feedClock struct {
 	pace    pace
 
 	jitter  float64 // s
+	window  float64 // s
+	gain    float64 // s, see hurriedGain
 	maxLead float64 // s; a feed that is further behind has stopped and started
 	// leads holds how far the last two silences ran ahead of the plot that ended
 	// them. If both did, the feed comes in bursts, and the clock holds back.
@@ -72,6 +81,9 @@ func (c *feedClock) heard(newest float64, pace pace, allTaken bool) {
 	}
 	if lead := c.base + c.silence - newest; !c.pace.known && c.silence > c.jitter && lead <= c.maxLead {
 		c.leads = [2]float64{c.leads[1], max(lead, 0)}
+	}
+	if c.newest != 0 {
+		c.gain = min(max(c.gain+newest-c.newest-hurriedSpeed*c.silence, 0), 1.5*hurriedGain)
 	}
 	c.newest, c.base, c.reached, c.silence, c.pace = newest, newest, newest, 0, pace
 	c.again = false
@@ -99,7 +111,11 @@ func (c *feedClock) advance(silence time.Duration, stride float64) (float64, boo
 
 func (c *feedClock) now() float64 {
 	if !c.pace.known {
-		return c.base + c.silence - c.jitter - min(c.leads[0], c.leads[1])
+		ahead := c.silence - c.jitter - min(c.leads[0], c.leads[1])
+		if c.gain >= hurriedGain && c.silence < replayGrace {
+			ahead = min(ahead, c.window) // its producer has paused, not its radar
+		}
+		return c.base + ahead
 	}
 	var gap, wait float64
 	if c.pace.speed > 0 {

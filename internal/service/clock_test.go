@@ -9,7 +9,7 @@ import (
 
 func seconds(s float64) time.Duration { return time.Duration(s * float64(time.Second)) }
 
-func newClock() *feedClock { return &feedClock{jitter: 0.16, maxLead: 5} }
+func newClock() *feedClock { return &feedClock{jitter: 0.16, window: 0.8, maxLead: 5} }
 
 func TestTheClockNeverPassesAnAnnouncedPlot(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
@@ -68,6 +68,22 @@ func TestTheClockHoldsBackForBurstsButNotForOneDelay(t *testing.T) {
 	c.heard(1001, pace{}, true)
 	if got, _ := c.advance(time.Second, 0); math.Abs(got-1001.84) > 1e-6 {
 		t.Errorf("after one delay the clock is at %f", got)
+	}
+}
+
+func TestAPauseInAFastFeedIsNotSilenceAtFirst(t *testing.T) {
+	for speed, want := range map[float64]float64{1: 3 - 0.16, 1.5: 3 - 0.16, 10: 0.8, 1000: 0.8} {
+		c := newClock()
+		for plot := range 601 {
+			c.advance(seconds(0.1/speed), 0)
+			c.heard(1000+float64(plot)/10, pace{}, true)
+		}
+		if got, _ := c.advance(3*time.Second, 0); math.Abs(got-1060-want) > 1e-6 {
+			t.Errorf("speed %g: after 3 s the clock has moved by %f s, want %g", speed, got-1060, want)
+		}
+		if got, _ := c.advance(3*time.Second, 0); math.Abs(got-1065.84) > 1e-6 {
+			t.Errorf("speed %g: after 6 s the clock has moved by %f s", speed, got-1060)
+		}
 	}
 }
 

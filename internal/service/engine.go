@@ -1,6 +1,9 @@
 package service
 
 import (
+	"fmt"
+	"math"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -125,16 +128,28 @@ func (e *engine) push(s *step) {
 	}
 	for _, a := range s.sensors {
 		pushUpTo(a.before)
-		if err := e.tracker.SetSensor(a.sensor); err != nil {
+		if err := e.setSensor(a.sensor); err != nil {
 			e.refuse(&tracker.Refusal{Reason: tracker.UnknownSensor, Sensor: a.sensor.ID, Detail: err.Error()})
 		}
 	}
 	pushUpTo(len(s.plots))
 	e.service.metrics.plots.Add(uint64(len(s.plots)))
 	if e.tracker.Newest() != e.clock.newest {
-		e.stopwatch.lap()
+		e.clock.silence += e.stopwatch.lap().Seconds()
 	}
 	e.clock.heard(e.tracker.Newest(), parsePace(s.message.Header), !s.flawed)
+}
+
+// setSensor passes on what a feed says of a sensor. Radars are fused only at
+// known sites, so a new one neither joins nor comes as one at (0, 0).
+func (e *engine) setSensor(sensor tracker.Sensor) error {
+	known := e.tracker.Health().Sensors
+	joins := len(known) > 0 && !slices.ContainsFunc(known, func(s tracker.SensorHealth) bool { return s.ID == sensor.ID })
+	if joins && (known[0].Lat == 0 && known[0].Lon == 0 || sensor.Lat == 0 && sensor.Lon == 0) {
+		return fmt.Errorf("sensor %q cannot be fused with %q unless both have a site: list them in the config, with lat and lon",
+			sensor.ID, known[0].ID)
+	}
+	return e.tracker.SetSensor(sensor)
 }
 
 // wake moves the clock on, and returns the step that tells the tracker, if any.
@@ -157,17 +172,8 @@ func (e *engine) wake() *step {
 func (e *engine) survey() {
 	health := e.tracker.Health()
 	e.service.health.Store(&health)
-	shortest, longest := 0.0, usualPeriod
-	for _, sensor := range health.Sensors {
-		if sensor.Period > 0 && (shortest == 0 || sensor.Period < shortest) {
-			shortest = sensor.Period
-		}
-		longest = max(longest, sensor.Period)
-	}
-	if shortest == 0 {
-		shortest = usualPeriod
-	}
-	e.clock.jitter = jitterShare * shortest
+	shortest, longest := periods(health.Sensors)
+	e.clock.jitter, e.clock.window = jitterShare*shortest, windowShare*longest
 	if e.record == nil {
 		return
 	}
@@ -176,4 +182,17 @@ func (e *engine) survey() {
 	if health.Tracks+health.Tentative == 0 && e.clock.silence > longest {
 		e.stride = idleStride
 	}
+}
+
+func periods(sensors []tracker.SensorHealth) (shortest, longest float64) {
+	shortest = math.Inf(1)
+	for _, sensor := range sensors {
+		if sensor.Period > 0 {
+			shortest, longest = min(shortest, sensor.Period), max(longest, sensor.Period)
+		}
+	}
+	if longest == 0 {
+		return usualPeriod, usualPeriod
+	}
+	return shortest, longest
 }

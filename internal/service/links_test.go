@@ -23,6 +23,7 @@ import (
 	"github.com/immtrack/immtrack/internal/feed"
 	"github.com/immtrack/immtrack/internal/natstest"
 	"github.com/immtrack/immtrack/internal/service"
+	"github.com/immtrack/immtrack/internal/udp"
 	"github.com/immtrack/immtrack/tracker"
 )
 
@@ -32,6 +33,16 @@ func cat048(plot tracker.Plot) []byte {
 	block = append(block, binary.BigEndian.AppendUint32(nil, uint32(math.Mod(plot.Time, 86400)*128))[1:]...)
 	block = binary.BigEndian.AppendUint16(append(block, 0x20), uint16(plot.Range/1852*256))
 	return binary.BigEndian.AppendUint16(block, uint16(plot.Bearing/360*65536))
+}
+
+// cat048Now returns the blocks of plots, moved in time to start now.
+func cat048Now(plots []tracker.Plot) (blocks []byte) {
+	shift := float64(time.Now().Unix()) - plots[0].Time
+	for _, plot := range plots {
+		plot.Time += shift
+		blocks = append(blocks, cat048(plot)...)
+	}
+	return blocks
 }
 
 // The radar has two networks: one reaches the tracker by UDP, the other by NATS.
@@ -47,12 +58,7 @@ func TestASTERIXFromUDPAndNATSMakesOnePicture(t *testing.T) {
 		defer radar.Close()
 
 		passedOn := natstest.Subscribe(t, conn, "radar.asterix.udp")
-		var blocks []byte
-		shift := float64(time.Now().Unix()) - r.plots[0].Time
-		for _, plot := range r.plots {
-			plot.Time += shift
-			blocks = append(blocks, cat048(plot)...)
-		}
+		blocks := cat048Now(r.plots)
 		_, err = radar.Write(append(blocks, 48, 0xFF, 0xFF))
 		check(t, err)
 		if !bytes.HasPrefix(natstest.Next(t, passedOn).Data, blocks) {
@@ -77,6 +83,58 @@ func TestASiteHeaderPlacesAnUnlistedSensor(t *testing.T) {
 	awaitStatus(t, conn, "the sensor", func(s feed.Status) bool {
 		return len(s.Sensors) == 1 && s.Sensors[0].ID == "a.b" && s.Sensors[0].Lat == -33 && s.Sensors[0].Period == 7.5
 	})
+}
+
+func TestRadarsAreFusedOnlyAtKnownSites(t *testing.T) {
+	t.Parallel()
+	plot := tracker.Plot{Time: float64(time.Now().Unix()), Range: 9000}
+	bare := &nats.Msg{Subject: "radar.plots.bare", Data: export.AppendPlotJSON(nil, &plot)}
+	siteless := &nats.Msg{Subject: "radar.asterix.lan", Data: cat048(plot)}
+	sited := func(id string) *nats.Msg {
+		return &nats.Msg{Subject: "radar.plots." + id, Data: bare.Data, Header: nats.Header{feed.SiteHeader: {`{"lat":50,"lon":8}`}}}
+	}
+	for name, c := range map[string]struct {
+		first, second *nats.Msg
+		sensors       int
+	}{
+		"neither has one": {bare, siteless, 1},
+		"the first has":   {sited("a"), siteless, 1},
+		"the second has":  {bare, sited("b"), 1},
+		"both have":       {sited("a"), sited("b"), 2},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			conn := natstest.Connect(t, start(t, service.Options{Config: recording{}.config(t)}).NATSURL())
+			rejects := natstest.Subscribe(t, conn, "radar.rejects")
+			for _, msg := range []*nats.Msg{c.first, c.second} {
+				check(t, conn.PublishMsg(msg))
+				settle(t, conn)
+			}
+			if c.sensors == 1 && !bytes.Contains(natstest.Next(t, rejects).Data, []byte("unless both have a site")) {
+				t.Error("the first reject does not give the cause")
+			}
+			awaitStatus(t, conn, "the sensors", func(s feed.Status) bool { return len(s.Sensors) == c.sensors })
+		})
+	}
+}
+
+func TestASTERIXFromAMulticastGroupIsTracked(t *testing.T) {
+	t.Parallel()
+	const loopback = "127.0.0.1"
+	witness, err := udp.Listen("239.255.77.3:0", loopback)
+	if err != nil {
+		t.Skipf("this machine %v", err)
+	}
+	defer witness.Close()
+	r := record(t, 5, 60, 0).with(fmt.Sprintf("inputs: [{udp: %q, interface: %s}]", witness.Addr(), loopback))
+	conn := natstest.Connect(t, start(t, service.Options{Config: r.config(t), Clock: crawl()}).NATSURL())
+	radar, err := udp.Dial(witness.Addr(), loopback, 0)
+	check(t, err)
+	defer radar.Close()
+	if err := radar.Send(cat048Now(r.plots)); err != nil {
+		t.Skipf("this machine has no multicast on its loopback interface: %v", err)
+	}
+	awaitStatus(t, conn, "five tracks", func(s feed.Status) bool { return s.Tracks == 5 && s.Plots == uint64(len(r.plots)) })
 }
 
 func TestEveryFormatReachesEveryKindOfDestination(t *testing.T) {
