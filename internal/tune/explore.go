@@ -65,7 +65,10 @@ func (t *tuner) explore(ctx context.Context) (err error) {
 func (t *tuner) tryNoise(ctx context.Context, more noise) error {
 	var poor []int
 	for i, e := range t.found {
-		if e.held() < len(e.plots)*3/4 && (more.sigmaRange > t.stated[i].SigmaRange || more.sigmaBearing > t.stated[i].SigmaBearing) {
+		stated := noise{t.stated[i].SigmaRange, t.stated[i].SigmaBearing}
+		// Many tracks with about the stated noise show that the rest is clutter.
+		settled := e.held() > len(e.plots)/2 || e.held() > len(e.plots)/10 && stated.factorTo(t.noiseOf(i)) < 1.2
+		if !settled && stated.factorTo(more) > 1 {
 			setNoise(&t.Config.Tracker.Sensors[i], more)
 			poor = append(poor, i)
 		}

@@ -24,7 +24,7 @@ const (
 // keeps them if they hold the targets as well as the given ones did.
 func (t *tuner) learnMotion(ctx context.Context) error {
 	s := t.motionSample()
-	likeliest, hedged, remarks := fitMotion(ctx, t.givenMotion, &s, t.noiseOf)
+	likeliest, hedged, remarks := fitMotion(ctx, t.givenMotion, &s, t.noiseInUse)
 	if t.likeliest = likeliest; s.plots < fewestMotionPlots {
 		t.warn("the modes are not tuned: %d plots of moving targets are usable, and it takes %d", s.plots, fewestMotionPlots)
 		return nil

@@ -11,8 +11,22 @@ import (
 
 const noisePlots = 5000 // in the sample that one sensor's noise is fitted to
 
-// inUse returns the noise that the tracker had come to by the end of a pass.
-func (e *evidence) inUse() noise { return noise{e.health.SigmaRange, e.health.SigmaBearing} }
+// noiseOf returns the jitter that the tracker had come to by the end of the last pass.
+func (t *tuner) noiseOf(sensor int) noise {
+	return noise{t.found[sensor].health.SigmaRange, t.found[sensor].health.SigmaBearing}
+}
+
+// noiseInUse adds the wander of bearings, which the tracker allows for too.
+func (t *tuner) noiseInUse(sensor int) noise {
+	n := t.noiseOf(sensor)
+	n.sigmaBearing = max(n.sigmaBearing, t.Config.Tracker.Sensors[sensor].SigmaBearing)
+	return n
+}
+
+// factorTo returns the larger of the two ratios of another noise to this one.
+func (n noise) factorTo(other noise) float64 {
+	return max(other.sigmaRange/n.sigmaRange, other.sigmaBearing/n.sigmaBearing)
+}
 
 // fitNoise returns the noise in range and in bearing that makes a sample of one
 // sensor's plots most likely.
@@ -66,6 +80,7 @@ func wander(ctx context.Context, s *sample, jitter noise, motion imm.Config) flo
 // learnNoise sets the noise of each sensor that has plots enough. Wander is
 // sought under the modes that were given, as fitted ones take up some of it.
 func (t *tuner) learnNoise(ctx context.Context) error {
+	t.disagreement = 1
 	for i := range t.found {
 		s := t.noiseSample(i)
 		if s.plots < fewestPlots {
@@ -73,6 +88,7 @@ func (t *tuner) learnNoise(ctx context.Context) error {
 		}
 		inRange, inBearing := fitNoise(ctx, &s, t.noiseOf(i), t.likeliest)
 		learned, remarks := noise{inRange.value, inBearing.value}, t.sensorNotes[i]
+		t.disagreement = max(t.disagreement, learned.factorTo(t.noiseOf(i)), t.noiseOf(i).factorTo(learned))
 		remarks["sigma_range"], remarks["sigma_bearing"] = percent(inRange.doubt, s.plots), percent(inBearing.doubt, s.plots)
 		setNoise(&t.Config.Tracker.Sensors[i], learned)
 		if t.Config.Targets == tracker.Agile { // they do not fly straight for long enough

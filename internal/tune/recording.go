@@ -12,7 +12,7 @@ import (
 )
 
 // MaxPlots is how many plots are read, from the start of a recording.
-const MaxPlots = 200_000
+const MaxPlots = 100_000
 
 // maxSensors is the tracker's limit.
 const maxSensors = 64

@@ -10,7 +10,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/internal/config"
@@ -35,6 +34,8 @@ type tuner struct {
 	found       []evidence       // of each sensor, by the latest pass
 	givenMotion imm.Config       // of the preset or the config
 	likeliest   imm.Config       // the best known so far
+	// disagreement is the largest factor between the fitted jitter and the tracker's.
+	disagreement float64
 	Result
 }
 
@@ -59,22 +60,18 @@ func Tune(ctx context.Context, recording *Recording, given config.Node, progress
 
 // settleNoise fits the noise and tracks with it, until the two agree.
 func (t *tuner) settleNoise(ctx context.Context) (err error) {
-	const maxPasses, agreed = 4, 0.3
+	const maxPasses, agreed = 4, 1.4
 	sensors := t.Config.Tracker.Sensors
 	for range maxPasses {
 		if err := t.learnNoise(ctx); err != nil {
 			return err
 		}
-		change := 0.0
 		for i := range sensors {
 			if t.enough(i) {
 				(&survey{&t.found[i], &sensors[i], notes{}}).all(&t.stated[i])
-				used := t.noiseOf(i)
-				change = max(change, math.Abs(math.Log(sensors[i].SigmaRange/used.sigmaRange)),
-					math.Abs(math.Log(sensors[i].SigmaBearing/used.sigmaBearing)))
 			}
 		}
-		if t.found, err = t.recording.track(ctx, t.Config); err != nil || change < agreed {
+		if t.found, err = t.recording.track(ctx, t.Config); err != nil || t.disagreement < agreed {
 			break
 		}
 	}
@@ -92,8 +89,6 @@ func (t *tuner) surveySensors(context.Context) error {
 	}
 	return t.checkEnough()
 }
-
-func (t *tuner) noiseOf(sensor int) noise { return t.found[sensor].inUse() }
 
 // moving returns a sensor's runs, without those of taxiing aircraft, vehicles
 // and fixed transponders where the targets fly.
