@@ -21,7 +21,7 @@ const (
 func (k *worker) reviewRivals() {
 	for i, l := range k.links {
 		e, rival := &k.window.entries[l.entry], &k.rows[l.row]
-		if !l.takes || !e.due || e.row == none || e.row == l.row {
+		if !l.takes || !k.window.due[l.entry] || e.row == none || e.row == l.row {
 			continue
 		}
 		winner := &k.rows[e.row]

@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"math"
-	"slices"
 
 	"github.com/immtrack/immtrack/assoc"
 )
@@ -28,12 +27,23 @@ type link struct {
 	inGate   bool    // without being wild, or at odds with its codes
 }
 
-// resolve gates, assigns and updates one cluster.
-func (k *worker) resolve(cluster int) {
-	pairs := k.clusters.At(cluster)
-	if !slices.ContainsFunc(pairs, func(p assoc.Pair) bool { return k.window.entries[p.Column].due }) {
-		return
+// resolveAll resolves a range of the ripe clusters.
+func (k *worker) resolveAll(from, to int) {
+	w := &k.window
+	ripe := w.ripe[from:to]
+	for n := -lookAhead; n < len(ripe); n++ {
+		k.fetchAhead(w.sensor, n, len(ripe), func(n int) int { return ripe[n][0].Row })
+		if n+2 >= 0 && n+2 < len(ripe) {
+			k.fetchPlot(ripe[n+2][0].Column)
+		}
+		if n >= 0 {
+			k.resolve(ripe[n])
+		}
 	}
+}
+
+// resolve gates, assigns and updates one cluster.
+func (k *worker) resolve(pairs []assoc.Pair) {
 	k.link(pairs)
 	k.assign()
 	if len(k.links) > 1 {
@@ -133,13 +143,13 @@ func (k *worker) settle(r *row) {
 	}
 	l := k.links[r.link]
 	e := &k.window.entries[l.entry]
-	if e.due && !r.abstains {
+	if k.window.due[l.entry] && !r.abstains {
 		e.track = r.track
 		if track, s := &k.tracks[r.track], k.window.sensor; track.birth.first && track.hits == 1 {
 			// Only now is there a map to show whether it began in clutter.
 			track.odds *= min(s.falsePlots/s.area/e.strangers.falsePlots, 1)
 		}
-		k.take(e, l.ratio/(1+e.explained))
+		k.take(e, &k.window.hits[l.entry], l.ratio/(1+e.explained))
 	}
 	e.explained += r.weight * l.ratio
 }

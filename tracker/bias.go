@@ -34,9 +34,9 @@ func (t *Tracker) observeBias(s *sensor, i int) {
 	if own.count < 2 || end.time-start.time > 1.5*s.period {
 		return
 	}
-	vel := t.reaches[i].vel
+	vel := t.tracks[i].vel
 	acceleration := math.Abs(k.turnRate)*math.Sqrt(vel.Dot(vel)) + t.agility/10
-	for others := t.reaches[i].holders &^ s.bit(); others != 0; others &= others - 1 {
+	for others := t.tracks[i].holders &^ s.bit(); others != 0; others &= others - 1 {
 		other := t.sensors[bits.TrailingZeros64(others)]
 		theirs := &other.trails[i]
 		for _, p := range theirs.points[:theirs.count] {

@@ -43,7 +43,7 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 		s.clutter.Add(m.spot, m.weight)
 	}
 	if e.track == none {
-		s.falseReplies.AddFlag(e.replied())
+		s.falseReplies.AddFlag(e.hasReply)
 	} else if taker := &t.tracks[e.track]; taker.hits == 2 && taker.birth.sensor == s.index {
 		taker.birth.marks[1] = m
 	}
@@ -85,11 +85,11 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 	track.altitude.update(e.Time, &x.height, 0)
 	track.identity.update(&e.Plot)
 
-	s.passes[i] = pass{last: e.Time, due: e.Time + s.period}
+	s.passes[i].last, s.dues[i] = e.Time, e.Time+s.period
 	s.trails[i].add(trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))})
-	k.reaches[i].holders = s.bit()
+	track.holders = s.bit()
 	estimate := k.bank.Combine(first.belief)
-	k.setReach(i, &estimate)
+	k.setReach(s, i, &estimate)
 	if k.config.Smooth {
 		var report Report
 		k.describe(&report, track, &estimate, e.Time)
@@ -124,7 +124,7 @@ func (k *worker) confirmable(track *track, e *entry) bool {
 	if e.Time-track.birth.marks[0].time < k.window.sensor.period/4 { // too soon to show a velocity
 		return false
 	}
-	if vel := k.reaches[e.track].vel; vel.Dot(vel) > square(k.config.MaxSpeed)+4*track.vv.Trace() {
+	if track.vel.Dot(track.vel) > square(k.config.MaxSpeed)+4*track.vv.Trace() {
 		return false
 	}
 	if rule := k.config.Confirm; rule.M > 0 {
@@ -134,7 +134,8 @@ func (k *worker) confirmable(track *track, e *entry) bool {
 	return track.odds >= k.confirm && (track.hits > 2 || alone || k.trial.kinship >= sameSquawk)
 }
 
-func (t *Tracker) confirmTrack(k *track) {
+// confirmTrack gives a track its number.
+func (t *Tracker) confirmTrack(k *track) uint64 {
 	t.lastTrack++
 	k.number = t.lastTrack
 	s := t.sensors[k.birth.sensor]
@@ -146,4 +147,5 @@ func (t *Tracker) confirmTrack(k *track) {
 	if s.awake > startupScans+2 {
 		s.clutter.AddBirth(k.birth.marks[0].spot)
 	}
+	return k.number
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/immtrack/immtrack/assoc"
-	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker/internal/cache"
 )
 
 // Limits on the work that a crowd can cause.
@@ -17,124 +17,133 @@ const (
 	maxRivals     = 256  // tracks that one track may displace in an assignment
 )
 
-// reach bounds where a track can be. It is kept apart from the track, because
-// every step runs through the reaches of all.
-type reach struct {
-	pos, vel models.Vec
-	time     float64
-	// The bound is a circle of radius + growth·dt, plus room for a manoeuvre.
-	radius, growth float64
-	holders        uint64 // the sensors that see the track
-}
-
-// coarseGate is the squared distance allowed by the cheap tests that come
-// before the gate. They see only the mixture, whose unlikely modes reach further.
-func (t *Tracker) coarseGate() float64 { return 1.5 * t.gate }
-
-// setReach refreshes the reach of a track from its latest estimate.
-func (t *Tracker) setReach(i int, e *imm.Estimate) {
-	k, r := &t.tracks[i], &t.reaches[i]
-	r.pos, r.vel, r.time = e.Pos, e.Vel, k.latest().time
-	k.pp, k.pv, k.vv, k.turnRate = e.PP, e.PV.Add(e.PV.T()).Sym(), e.VV, e.TurnRate
-	r.radius = math.Sqrt(t.coarseGate() * e.PP.Trace())
-	r.growth = min(math.Sqrt(t.coarseGate()*e.VV.Trace()), t.config.MaxSpeed+math.Sqrt(e.Vel.Dot(e.Vel)))
-
-	// A plot without altitude is placed as if at the assumed one.
-	k.slack = 0
-	if height := t.heightOf(k); height != t.config.AssumedAltitude {
-		for _, s := range t.sensors {
-			d := e.Pos.Sub(s.at)
-			lift := math.Abs(square(height-s.Height) - square(t.config.AssumedAltitude-s.Height))
-			k.slack = max(k.slack, lift/math.Sqrt(d.Dot(d)+lift+1))
-		}
-		r.radius += k.slack
-	}
-}
-
-// tracksPerJob is the share of the search that a worker takes at a time.
-const tracksPerJob = 16
+const tracksPerJob = 32
 
 // findClusters pairs each track with the plots that it might take, and groups
-// the pairs into independent clusters.
-func (t *Tracker) findClusters() {
+// the pairs into independent clusters. It returns how many have a plot that is due.
+func (t *Tracker) findClusters() int {
 	w := &t.window
+	jobs := (len(t.tracks) + tracksPerJob - 1) / tracksPerJob
+	w.found = slices.Grow(w.found[:0], jobs)[:jobs]
+	clear(w.found)
+	for _, k := range t.crew.workers {
+		k.pairs = k.pairs[:0]
+	}
+	t.crew.share(t, jobs, (*worker).search)
 	w.pairs = w.pairs[:0]
-	t.crew.workers[0].search(0, len(t.tracks))
+	for _, pairs := range w.found {
+		w.pairs = append(w.pairs, pairs...)
+	}
+
 	_ = t.clusters.Split(len(t.tracks), len(w.entries), w.pairs) // the indices are our own
+	w.ripe = w.ripe[:0]
+	for c := range t.clusters.Len() {
+		for _, p := range t.clusters.At(c) {
+			if w.due[p.Column] {
+				w.ripe = append(w.ripe, t.clusters.At(c))
+				break
+			}
+		}
+	}
+	return len(w.ripe)
 }
 
-// search finds the candidates of a range of tracks.
+// search finds the candidates of some blocks of tracks.
 func (k *worker) search(from, to int) {
+	if from == to {
+		return
+	}
+	const ahead = 12 // tracks
 	w, s := &k.window, k.window.sensor
-	sigmas := math.Sqrt(k.coarseGate())
-	margin := sigmas*w.blur + wildReach(s, s.farthest)
-	foreign := sigmas * math.Sqrt(max(w.biasDoubt.X, w.biasDoubt.Y*square(s.farthest)))
-	for i := from; i < to; i++ {
-		// Between the plots of a pass and those of the next, there are none.
-		since := w.middle - s.passes[i].last
-		if since > 2*w.spread+s.step() && since < s.period/2-w.spread {
-			continue
+	first, end := from*tracksPerJob, min(to*tracksPerJob, len(k.tracks))
+	k.nearby = w.wedge.touching(k.nearby[:0], k.bounds[first:end], first, wildReach(s, 0))
+	start := len(k.pairs)
+	for n := -ahead; n < len(k.nearby); n++ {
+		if n+ahead < len(k.nearby) {
+			cache.Fetch(&k.tracks[k.nearby[n+ahead]].reach)
+			cache.Fetch(&s.passes[k.nearby[n+ahead]])
 		}
-		r := &k.reaches[i]
-		dt := w.middle - r.time
-		centre := assoc.Point(r.pos.Add(r.vel.Scale(dt)))
-		dt = math.Abs(dt) + w.spread
-		radius := r.radius + dt*min(r.growth+dt*sigmas*k.agility/2, 2*k.config.MaxSpeed) +
-			w.spread*(math.Abs(r.vel.X)+math.Abs(r.vel.Y))
-		if r.holders&^s.bit() != 0 {
-			radius += foreign
+		if n >= 0 {
+			k.pair(k.nearby[n])
 		}
-		if w.grid.MayReach(centre, radius+margin) {
-			k.pair(i, centre, radius+sigmas*w.blur)
+	}
+	w.found[from] = k.pairs[start:]
+}
+
+// pair adds the candidates of one track. If the beam is on it and nothing is
+// near, it looks further for a wild plot.
+func (k *worker) pair(i int) {
+	w, s, r := &k.window, k.window.sensor, &k.tracks[i].reach
+	// Between the plots of one pass and those of the next, there are none.
+	if since := w.middle - s.passes[i].last; since > 2*w.spread+s.step() && since < s.period/2-w.spread {
+		return
+	}
+	dt := w.middle - r.time
+	centre := r.pos.Add(r.vel.Scale(dt))
+	dt = math.Abs(dt) + w.spread
+	radius := w.sigmas*w.blur + r.radius + dt*min(r.growth+dt*w.sigmas*k.agility/2, 2*k.config.MaxSpeed) +
+		w.spread*(math.Abs(r.vel.X)+math.Abs(r.vel.Y))
+	if r.holders&^s.bit() != 0 {
+		radius += w.sigmas * math.Sqrt(max(w.biasDoubt.X, w.biasDoubt.Y*square(s.farthest)))
+	}
+
+	first := len(k.pairs)
+	k.near = w.grid.Near(k.near[:0], assoc.Point(centre), radius, maxNear)
+	for _, j := range k.near {
+		if distance := k.roughDistance(r, &w.blips[j]); distance < k.coarseGate() {
+			k.pairs = append(k.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
 		}
+	}
+	if len(k.pairs) == first && math.Abs(s.dues[i]-w.middle) < w.spread+s.step() && k.tracks[i].hits > 1 {
+		distance, _ := models.Sight(s.at, centre)
+		k.near = w.grid.Near(k.near[:0], assoc.Point(centre), radius+wildReach(s, distance), maxNear)
+		for _, j := range k.near {
+			if e := &w.blips[j]; k.roughlyWild(r, e) {
+				k.pairs = append(k.pairs, assoc.Pair{Row: i, Column: j, Cost: k.roughDistance(r, e)})
+			}
+		}
+	}
+	if len(k.pairs) > first+maxCandidates {
+		slices.SortFunc(k.pairs[first:], func(a, b assoc.Pair) int { return cmp.Compare(a.Cost, b.Cost) })
+		k.pairs = k.pairs[:first+maxCandidates]
 	}
 }
 
 // wildReach returns how far off, in metres, a wild plot at a range may lie.
 func wildReach(s *sensor, distance float64) float64 {
-	return 3 * math.Sqrt(square(wildSigmas)*(s.rangeVar+s.bearingVar*square(distance))+square(wildBearing*models.Degree*distance))
+	return 3 * math.Sqrt(wildRangeVar(s)+wildBearingVar(s)*square(distance))
 }
 
-// pair adds the candidates of one track. If the beam is on it and nothing is
-// near, it looks further for a wild plot.
-func (k *worker) pair(i int, centre assoc.Point, radius float64) {
-	w, s := &k.window, k.window.sensor
-	first := len(w.pairs)
-	k.near = w.grid.Near(k.near[:0], centre, radius, maxNear)
-	for _, j := range k.near {
-		if distance := k.roughDistance(i, &w.entries[j]); distance < k.coarseGate() {
-			w.pairs = append(w.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
-		}
-	}
-	if len(w.pairs) == first && math.Abs(s.passes[i].due-w.middle) < w.spread+s.step() && k.tracks[i].hits > 1 {
-		distance, _ := models.Sight(s.at, models.Vec(centre))
-		k.near = w.grid.Near(k.near[:0], centre, radius+wildReach(s, distance), maxNear)
-		for _, j := range k.near {
-			w.pairs = append(w.pairs, assoc.Pair{Row: i, Column: j, Cost: k.roughDistance(i, &w.entries[j])})
-		}
-	}
-	if len(w.pairs) > first+maxCandidates {
-		slices.SortFunc(w.pairs[first:], func(a, b assoc.Pair) int { return cmp.Compare(a.Cost, b.Cost) })
-		w.pairs = w.pairs[:first+maxCandidates]
-	}
+// blip is what the search needs to know of a plot, in one cache line.
+type blip struct {
+	at, direction  models.Vec
+	time, distance float64
+	rangeVar       float64 // m²; negative if the plot's altitude is not known
+	acrossVar      float64 // m²
 }
 
 // roughDistance is a squared Mahalanobis distance of a plot from a track that
 // flies straight on, with room for any manoeuvre.
-func (t *Tracker) roughDistance(i int, e *entry) float64 {
-	k, r, w := &t.tracks[i], &t.reaches[i], &t.window
-	dt := e.Time - r.time
-	miss := e.polar.Position().Sub(r.pos.Add(r.vel.Scale(dt)))
-	z := e.polar
+func (t *Tracker) roughDistance(r *reach, b *blip) float64 {
+	w, dt := &t.window, b.time-r.time
+	along, across := b.rangeVar, b.acrossVar
+	if along < 0 {
+		along = square(r.slack) - along
+	}
 	if r.holders&^w.sensor.bit() != 0 {
-		z.RangeVar += w.biasDoubt.X
-		z.BearingVar += w.biasDoubt.Y
+		along += w.biasDoubt.X
+		across += w.biasDoubt.Y * square(b.distance)
 	}
-	if !e.Altitude.Valid {
-		z.RangeVar += square(k.slack)
-	}
-	manoeuvre := square(t.agility * dt * dt / 2)
-	cov := k.pp.Add(k.pv.Scale(dt)).Add(k.vv.Scale(dt * dt)).Add(z.Covariance(z.Range, z.Direction))
-	inverse, _ := cov.Add(models.Sym{XX: manoeuvre, YY: manoeuvre}).Inverse()
-	return inverse.Along(miss)
+	even := across + square(t.agility*dt*dt/2)
+	cov := r.pp.Add(r.pv.Add(r.vv.Scale(dt)).Scale(dt)).Add(b.direction.Square().Scale(along - across))
+	inverse, _ := cov.Add(models.Sym{XX: even, YY: even}).Inverse()
+	return inverse.Along(b.at.Sub(r.pos.Add(r.vel.Scale(dt))))
+}
+
+// roughlyWild reports whether a plot may be a wild one of a track.
+func (t *Tracker) roughlyWild(r *reach, b *blip) bool {
+	wild, s := *b, t.window.sensor
+	wild.rangeVar += math.Copysign(wildRangeVar(s), b.rangeVar)
+	wild.acrossVar += wildBearingVar(s) * square(b.distance)
+	return t.roughDistance(r, &wild) < manoeuvreGate*t.coarseGate()
 }

@@ -10,7 +10,7 @@ import (
 // describe fills a report with a track's state at a time.
 func (t *Tracker) describe(r *Report, k *track, e *imm.Estimate, time float64) {
 	*r = Report{
-		Time:   time,
+		Track: k.number, Time: time,
 		Squawk: k.identity.squawk.text, Address: k.identity.address.text, Callsign: k.identity.callsign.text,
 	}
 	k.altitude.describe(r)
@@ -37,29 +37,16 @@ func (t *Tracker) describeMotion(r *Report, e *imm.Estimate) {
 	r.Modes = Modes{CV: e.CV, CA: e.CA, CT: e.CT}
 }
 
-// reportHit publishes the report of a plot that a track took.
-func (t *Tracker) reportHit(k *track, h *hit) {
-	if k.confirmed() {
-		h.report.Track, k.reported = k.number, h.report.Time
-	}
-	switch {
-	case t.config.Smooth:
-		t.record(k, &h.report, &h.z)
-	case k.confirmed():
-		t.publish(&h.report)
-	}
-}
-
 // reportMiss publishes a track's predicted state.
 func (t *Tracker) reportMiss(k *track, status Status, time float64) {
-	k.reported = max(time, k.reported, k.latest().time)
+	k.reported = max(time, k.reported, k.time)
 	if !k.confirmed() && !t.config.Smooth {
 		return
 	}
 	var report Report
 	estimate := t.crew.lead(t).estimateAt(k, k.reported)
 	t.describe(&report, k, &estimate, k.reported)
-	report.Track, report.Status = k.number, status
+	report.Status = status
 	if t.config.Smooth {
 		t.record(k, &report, nil)
 	} else {

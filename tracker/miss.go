@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 
 	"github.com/immtrack/immtrack/models"
@@ -12,13 +11,10 @@ import (
 // hold a track, by having seen it lately, count misses against it.
 type pass struct {
 	last    float64 // time of the sensor's last plot of the track
-	due     float64 // when the beam next crosses it; +Inf unless it holds it
 	missed  int     // passes in a row without a plot
 	excused bool    // it left its plot of this pass alone
 	fading  float64 // share of recent plots that followed a miss
 }
-
-var neverSeen = pass{last: math.Inf(-1), due: math.Inf(1)}
 
 const (
 	deathChance = 0.004 // that a target ends within a scan
@@ -53,30 +49,37 @@ func (t *Tracker) noteHit(s *sensor, i int, time, ratio float64) (missed int) {
 	}
 	// A late plot makes good the miss that was booked for it.
 	missed = min(p.missed, max(int((time-p.last)/s.period+0.5)-1, 0))
-	*p = pass{last: time, due: time + s.period, fading: p.fading + fadingGain*(min(float64(missed), 2)-p.fading)}
-	t.reaches[i].holders |= s.bit()
+	*p = pass{last: time, fading: p.fading + fadingGain*(min(float64(missed), 2)-p.fading)}
+	s.dues[i], k.holders = time+s.period, k.holders|s.bit()
 	return missed
 }
 
 // countMisses deals with the tracks that the beam has passed without a plot.
 func (t *Tracker) countMisses(s *sensor) {
 	horizon := s.missHorizon()
-	for i := range s.passes {
-		if s.passes[i].due < horizon {
-			t.miss(s, i)
+	t.missed = t.missed[:0]
+	for i, due := range s.dues {
+		if due < horizon {
+			t.missed = append(t.missed, i)
+		}
+	}
+	for n := -lookAhead; n < len(t.missed); n++ {
+		t.fetchAhead(s, n, len(t.missed), func(n int) int { return t.missed[n] })
+		if n >= 0 {
+			t.miss(s, t.missed[n])
 		}
 	}
 }
 
 func (t *Tracker) miss(s *sensor, i int) {
-	k, p, r := &t.tracks[i], &s.passes[i], &t.reaches[i]
-	time := p.due
-	p.due += s.period
+	k, p, time := &t.tracks[i], &s.passes[i], s.dues[i]
+	s.dues[i] += s.period
 	if p.missed == 1 {
 		t.inferHeight(s, i)
 	}
-	seenSince := r.time > p.last && r.time > time-2*s.period
-	at := r.pos.Add(r.vel.Scale(time - r.time))
+	t.setBound(s, i, time)
+	seenSince := k.time > p.last && k.time > time-2*s.period
+	at := k.pos.Add(k.vel.Scale(time - k.time))
 	view := t.viewOf(s, k, at)
 	switch {
 	case p.excused:
@@ -87,7 +90,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 
 	// A sensor that has lost what others still see lets go of the track.
 	if t.othersHold(s, i) && (view >= hidden || seenSince && p.missed > 0) {
-		p.due, p.missed, r.holders = neverSeen.due, 0, r.holders&^s.bit()
+		s.dues[i], p.missed, k.holders = never, 0, k.holders&^s.bit()
 		return
 	}
 	if view == outOfRange && t.othersCover(s, k, at) {
@@ -117,7 +120,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 	k.scans++
 
 	// With several sensors, a scan is missed when none has reported within it.
-	newScan := time > max(k.reported, r.time)+0.75*s.period
+	newScan := time > max(k.reported, k.time)+0.75*s.period
 	if newScan {
 		k.waited++
 		if counts {
@@ -125,7 +128,7 @@ func (t *Tracker) miss(s *sensor, i int) {
 		}
 	}
 	switch {
-	case view == outOfRange || view == hidden && time-r.time > t.config.Drop.Unseen || t.lost(i, time):
+	case view == outOfRange || view == hidden && time-k.time > t.config.Drop.Unseen || t.lost(i, time):
 		t.drop(i, time)
 	case newScan:
 		t.reportMiss(k, Coasting, time)
@@ -165,9 +168,9 @@ func (t *Tracker) lost(i int, time float64) bool {
 		return false
 	}
 	// A slower sensor that has yet to look may still find it.
-	for holders := t.reaches[i].holders; holders != 0; holders &= holders - 1 {
+	for holders := t.tracks[i].holders; holders != 0; holders &= holders - 1 {
 		s := t.sensors[bits.TrailingZeros64(holders)]
-		if p := &s.passes[i]; p.missed == 0 && p.due > time && !s.silent() {
+		if s.passes[i].missed == 0 && s.dues[i] > time && !s.silent() {
 			return false
 		}
 	}
@@ -202,7 +205,7 @@ func (t *Tracker) viewOf(s *sensor, k *track, at models.Vec) view {
 
 // othersHold reports whether another sensor that is at work holds a track.
 func (t *Tracker) othersHold(s *sensor, i int) bool {
-	for holders := t.reaches[i].holders &^ s.bit(); holders != 0; holders &= holders - 1 {
+	for holders := t.tracks[i].holders &^ s.bit(); holders != 0; holders &= holders - 1 {
 		if !t.sensors[bits.TrailingZeros64(holders)].silent() {
 			return true
 		}
@@ -234,7 +237,7 @@ func (t *Tracker) dropAll() {
 		}
 	}
 	for i := range t.tracks {
-		t.drop(i, t.reaches[i].time)
+		t.drop(i, t.tracks[i].time)
 	}
 	t.removeEnded()
 }

@@ -28,7 +28,7 @@ func (k *track) mayFlyOver() bool {
 // inferHeight looks for the height of a track that a sensor has missed.
 func (t *Tracker) inferHeight(s *sensor, i int) {
 	k := &t.tracks[i]
-	if !k.mayFlyOver() || len(k.history) < overheadPlots || t.reaches[i].holders != s.bit() {
+	if !k.mayFlyOver() || len(k.history) < overheadPlots || t.tracks[i].holders != s.bit() {
 		return
 	}
 	now := k.latest().height
@@ -56,7 +56,7 @@ func (t *Tracker) inferHeight(s *sensor, i int) {
 	t.begin(k.history[0].belief, &k.history[0].measurement)
 	t.crew.lead(t).refilter(k.history)
 	estimate := t.bank.Combine(k.latest().belief)
-	t.setReach(i, &estimate)
+	t.setReach(s, i, &estimate)
 }
 
 // lift corrects a sensor's measurement to another height, if it can have it.

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"cmp"
+	"math"
 	"strings"
 
 	"github.com/immtrack/immtrack/models"
@@ -20,8 +21,16 @@ type sensor struct {
 	pending []sighting // plots that wait in the window, in order of arrival
 
 	// One of each for every track.
+	dues   []float64 // when the beam next crosses it; never, unless the sensor holds it
 	passes []pass
 	trails []trail
+}
+
+var never = math.Inf(1)
+
+// addTrack makes room for a track that the sensor has not seen.
+func (s *sensor) addTrack() {
+	s.dues, s.passes, s.trails = append(s.dues, never), append(s.passes, pass{last: -never}), append(s.trails, trail{})
 }
 
 // bit is the sensor's place in a set of sensors.
@@ -58,14 +67,9 @@ func (t *Tracker) sensorNamed(id string) *sensor {
 }
 
 func (t *Tracker) addSensor(described Sensor) *sensor {
-	s := &sensor{
-		Sensor: described,
-		index:  len(t.sensors),
-		passes: make([]pass, len(t.tracks)),
-		trails: make([]trail, len(t.tracks)),
-	}
-	for i := range s.passes {
-		s.passes[i] = neverSeen
+	s := &sensor{Sensor: described, index: len(t.sensors)}
+	for range t.tracks {
+		s.addTrack()
 	}
 	t.sensors = append(t.sensors, s)
 	t.biases.AddSensor()

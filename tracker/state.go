@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"hash/crc32"
 	"hash/fnv"
-	"math"
 
 	"github.com/immtrack/immtrack/tracker/internal/saved"
 )
@@ -104,15 +103,10 @@ func (t *Tracker) walk(c *saved.Codec) {
 	saved.Sparse(c, t.seen[:], func(hash *uint64) { saved.Ints(c, hash) })
 	saved.Ints(c, &t.lastTrack)
 	saved.Slice(c, &t.tracks, func(k *track) { k.walk(c, t) })
-	saved.Slice(c, &t.reaches, func(r *reach) {
-		c.Vecs(&r.pos, &r.vel)
-		c.Floats(&r.time, &r.radius, &r.growth)
-		saved.Ints(c, &r.holders)
-		c.Require(r.holders != 0 && r.holders <= math.MaxUint64>>(maxSensors-count))
-	})
-	c.Require(len(t.reaches) == len(t.tracks))
+	saved.Slice(c, &t.bounds, func(b *bound) { c.Float32s(&b.x, &b.y, &b.radius) })
+	c.Require(len(t.bounds) == len(t.tracks))
 	for _, s := range t.sensors {
 		s.walk(c)
-		c.Require(len(s.passes) == len(t.tracks) && len(s.trails) == len(t.tracks))
+		c.Require(len(s.dues) == len(t.tracks) && len(s.passes) == len(t.tracks) && len(s.trails) == len(t.tracks))
 	}
 }

@@ -7,12 +7,11 @@ func (t *Tracker) step(s *sensor) {
 	for t.open(s, cut) {
 		// Associate and update: each cluster of tracks and plots is gated,
 		// assigned and filtered on its own, on any core.
-		t.findClusters()
-		t.crew.share(t, t.clusters.Len(), (*worker).resolve)
+		t.crew.share(t, t.findClusters(), (*worker).resolveAll)
 
 		// Confirm, report and start tracks, in the order of the plots.
 		for i := range t.window.entries {
-			t.conclude(&t.window.entries[i])
+			t.conclude(i)
 		}
 		decided += t.window.close()
 		t.removeEnded()

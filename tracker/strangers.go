@@ -39,7 +39,7 @@ func (t *Tracker) strangersAt(e *entry) *strangers {
 			// About half of all new targets fly in over the edge of cover.
 			newTargets = max(newTargets, s.newTargets/2/(2*math.Pi*s.MaxRange*rim))
 		}
-		replied := e.replied()
+		replied := e.hasReply
 		x.unexplained = unexplained + newTargets
 		x.falsePlots = max(even, unexplained*s.clutterShare) * kindShare(&s.falseReplies, replied)
 		x.newTargets = newTargets * kindShare(&s.trueReplies, replied)

@@ -9,16 +9,13 @@ import (
 
 // track is one target, or what may be one.
 type track struct {
+	reach
 	number uint64  // 0 while tentative
 	odds   float64 // that the target exists; the score is their logarithm
 	hits   int     // plots taken
-	scans  int     // passes since its first plot, up to the window of the M-of-N rule
+	scans  int     // passes since its first plot
 
 	history []fix // the latest plots, oldest first
-	// Of the latest estimate, for the search for candidates.
-	pp, pv, vv models.Sym // the covariance of position is pp + dt·pv + dt²·vv
-	turnRate   float64    // rad/s
-	slack      float64    // m by which a plot without altitude is misplaced
 
 	altitude altitude
 	identity identity
@@ -133,14 +130,24 @@ func (k *worker) refilter(h []fix) {
 	}
 }
 
+// usualHistory is how many fixes a track of one sensor keeps.
+const usualHistory = 3
+
 // addTrack appends a blank track, reusing the memory of one that has ended.
 func (t *Tracker) addTrack() int {
 	i := len(t.tracks)
 	t.tracks = slices.Grow(t.tracks, 1)[:i+1]
-	t.tracks[i] = track{history: t.tracks[i].history[:0]}
-	t.reaches = append(t.reaches, reach{})
+	history := t.tracks[i].history
+	if history == nil {
+		history = make([]fix, usualHistory)
+		for j, belief := range t.newBeliefs(usualHistory) {
+			history[j].belief = belief
+		}
+	}
+	t.tracks[i] = track{history: history[:0]}
+	t.bounds = append(t.bounds, bound{})
 	for _, s := range t.sensors {
-		s.passes, s.trails = append(s.passes, neverSeen), append(s.trails, trail{})
+		s.addTrack()
 	}
 	return i
 }
@@ -154,9 +161,9 @@ func (t *Tracker) removeEnded() {
 		t.tracks[i] = t.tracks[last]
 		t.tracks[last] = spare
 		t.tracks = t.tracks[:last]
-		t.reaches = fillWithLast(t.reaches, i)
+		t.bounds = fillWithLast(t.bounds, i)
 		for _, s := range t.sensors {
-			s.passes, s.trails = fillWithLast(s.passes, i), fillWithLast(s.trails, i)
+			s.dues, s.passes, s.trails = fillWithLast(s.dues, i), fillWithLast(s.passes, i), fillWithLast(s.trails, i)
 		}
 	}
 	t.ended = t.ended[:0]

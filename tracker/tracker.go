@@ -38,10 +38,10 @@ type Tracker struct {
 	state
 
 	// Scratch space of a step.
-	window   window
-	clusters assoc.Clusters
-	crew     crew
-	ended    []int
+	window        window
+	clusters      assoc.Clusters
+	crew          crew
+	missed, ended []int // tracks
 }
 
 // state is all that a tracker carries from one step to the next.
@@ -52,7 +52,7 @@ type state struct {
 	sensors   []*sensor
 	biases    learn.Biases
 	tracks    []track
-	reaches   []reach // one for each track
+	bounds    []bound // one for each track
 	lastTrack uint64
 }
 

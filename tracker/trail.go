@@ -90,7 +90,7 @@ func (k *worker) sampleNoise(h *hit, i int, p trailPoint, raw *placement) {
 	}
 	const tolerable = 0.3 // of the variance
 	// A steady turn has a jerk along the track, of speed times rate squared.
-	bend := k.reaches[i].vel.Scale(square(k.tracks[i].turnRate) * perJerk)
+	bend := k.tracks[i].vel.Scale(square(k.tracks[i].turnRate) * perJerk)
 	steep := square(raw.rise) > 0.1
 	if along := raw.direction; square(bend.Dot(along)) < tolerable*s.rangeVar*(1+excess(l.rangeScale)) && !steep {
 		squared := square(miss.Dot(along))

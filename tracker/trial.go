@@ -40,8 +40,8 @@ func (k *worker) try(i int, e *entry) bool {
 	k.bank.Compare(&x.fit, x.predicted, &x.z.polar, x.z.wildChance)
 	x.kinship = track.identity.evidence(&e.Plot)
 	x.evidence = x.height.evidence * x.kinship
-	if s := k.window.sensor; e.replied() || track.altitude.known() {
-		x.evidence *= kindShare(&s.trueReplies, e.replied())
+	if s := k.window.sensor; e.hasReply || track.altitude.known() {
+		x.evidence *= kindShare(&s.trueReplies, e.hasReply)
 	}
 	if x.z.hasRate() {
 		x.evidence *= x.z.rate.Likelihood(x.predicted) * 2 * k.config.MaxSpeed
@@ -76,6 +76,12 @@ const (
 	doubtFactor = 1.5
 )
 
+func wildRangeVar(s *sensor) float64 { return square(wildSigmas) * s.rangeVar }
+
+func wildBearingVar(s *sensor) float64 {
+	return square(wildSigmas)*s.bearingVar + square(wildBearing*models.Degree)
+}
+
 // mayBeWild reports whether a plot is inside the gate that wild errors would
 // give. Those of real radars are mostly in bearing.
 func (t *Tracker) mayBeWild(x *trial) bool {
@@ -86,8 +92,8 @@ func (t *Tracker) mayBeWild(x *trial) bool {
 		}
 	}
 	s := t.window.sensor
-	z.RangeVar += square(wildSigmas) * s.rangeVar
-	z.BearingVar += square(wildSigmas)*s.bearingVar + square(wildBearing*models.Degree)
+	z.RangeVar += wildRangeVar(s)
+	z.BearingVar += wildBearingVar(s)
 	inverse, _ := lead.PP.Add(z.Covariance(z.Range, z.Direction)).Inverse()
 	return inverse.Along(z.Position().Sub(lead.Pos)) < t.gate
 }
@@ -101,7 +107,8 @@ func (k *worker) measure(track *track, e *entry) {
 		x.raw = k.place(s, e.sighting, x.height.value)
 	}
 	z := &x.z
-	z.time, z.height, z.polar, z.wildChance = e.Time, x.raw.height, k.window.polar(&x.raw, x.height.variance), s.wildChance
+	z.time, z.height, z.wildChance = e.Time, x.raw.height, s.wildChance
+	k.window.measure(&z.polar, &x.raw, x.height.variance)
 	z.rate = imm.RangeRate{}
 	if e.RangeRate.Valid {
 		const garbled = 0.02 // of range rates
@@ -123,7 +130,7 @@ func (k *worker) measure(track *track, e *entry) {
 	z.polar.BearingVar *= 1 + excess(trail.bearingScale)
 
 	// Until biases are known, sensors disagree by more than their noise.
-	others := k.reaches[x.track].holders &^ s.bit()
+	others := track.holders &^ s.bit()
 	if others != 0 && k.config.EstimateBias {
 		at, other := z.polar.Position(), k.sensors[bits.TrailingZeros64(others)]
 		doubt := k.biases.Doubt(learn.ViewOf(s.index, s.at, at), learn.ViewOf(other.index, other.at, at))

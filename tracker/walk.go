@@ -3,6 +3,8 @@ package tracker
 // The fields of a saved state, in order. See state.go before changing any.
 
 import (
+	"math"
+
 	"github.com/immtrack/immtrack/tracker/internal/learn"
 	"github.com/immtrack/immtrack/tracker/internal/saved"
 )
@@ -45,8 +47,9 @@ func (s *sensor) walk(c *saved.Codec) {
 		c.Floats(&x.raw.distance, &x.raw.height, &x.raw.rise)
 		c.Vecs(&x.raw.direction)
 	})
+	saved.Slice(c, &s.dues, func(due *float64) { c.Floats(due) })
 	saved.Slice(c, &s.passes, func(p *pass) {
-		c.Floats(&p.last, &p.due, &p.fading)
+		c.Floats(&p.last, &p.fading)
 		saved.Ints(c, &p.missed)
 		c.Bools(&p.excused)
 	})
@@ -75,9 +78,11 @@ func (s *calibration) walk(c *saved.Codec) {
 }
 
 func (k *track) walk(c *saved.Codec, t *Tracker) {
-	saved.Ints(c, &k.number)
+	saved.Ints(c, &k.number, &k.holders)
+	c.Require(k.holders != 0 && k.holders <= math.MaxUint64>>(maxSensors-len(t.sensors)))
+	c.Vecs(&k.pos, &k.vel)
 	saved.Ints(c, &k.hits, &k.scans, &k.misses, &k.waited, &k.eclipses)
-	c.Floats(&k.odds, &k.turnRate, &k.slack, &k.reported)
+	c.Floats(&k.odds, &k.time, &k.radius, &k.growth, &k.turnRate, &k.slack, &k.reported)
 	c.Syms(&k.pp, &k.pv, &k.vv)
 	saved.Slice(c, &k.history, func(f *fix) {
 		if c.Reading() {

@@ -64,24 +64,34 @@ func (t *Tracker) assumedHeight(s *sensor, slant float64) float64 {
 
 // window is the plots of one step, and what becomes of them.
 type window struct {
-	sensor  *sensor
-	cut     float64 // plots before this time are decided now
+	sensor *sensor
+	cut    float64 // plots before this time are decided now
+	// One of each for every plot. They are apart so that each phase reads little.
 	entries []entry
+	due     []bool
 	points  []assoc.Point
-	grid    assoc.Grid
+	blips   []blip
+	hits    []hit
 
 	middle, spread float64    // s: the plots' times are middle ± spread
 	blur           float64    // m, the largest standard deviation of a plot
+	sigmas         float64    // the radius of the coarse gate
 	bias           models.Vec // of the sensor, as estimated
+	unturn         models.Vec // the sine and cosine of its bearing part
 	biasDoubt      models.Vec // variance of a bias, this sensor's plus the worst other's
 	biasSamples    int        // taken in this step
-	pairs          []assoc.Pair
+
+	wedge wedge
+	grid  assoc.Grid
+	found [][]assoc.Pair // by each job of the search
+	pairs []assoc.Pair
+	ripe  [][]assoc.Pair // the clusters that have a plot that is due
 }
 
 // entry is a plot in a step.
 type entry struct {
 	*sighting
-	due       bool
+	hasReply  bool
 	polar     models.Polar
 	spot      learn.Spot
 	strangers strangers // zero until looked up
@@ -90,7 +100,6 @@ type entry struct {
 	row, column int     // in its cluster's assignment, or none
 	track       int     // that took it, or none
 	explained   float64 // odds that it is from a known target
-	hit         hit
 }
 
 const none = -1
@@ -119,43 +128,54 @@ func (t *Tracker) open(s *sensor, cut float64) bool {
 	w.blur = math.Sqrt(max(s.rangeVar, s.bearingVar*farthest*farthest))
 	w.bias, w.biasDoubt = t.biasOf(s)
 	w.biasSamples = 0
-	w.points = slices.Grow(w.points[:0], len(w.entries))[:len(w.entries)]
-	t.crew.share(t, len(w.entries), (*worker).prepare)
+	w.unturn.X, w.unturn.Y = math.Sincos(w.bias.Y)
+	w.sigmas = math.Sqrt(t.coarseGate())
+	n := len(w.entries)
+	w.due, w.points, w.blips, w.hits = resize(w.due, n), resize(w.points, n), resize(w.blips, n), resize(w.hits, n)
+	t.crew.share(t, n, (*worker).prepare)
 	w.grid.Build(w.points)
+	w.wedge = wedgeOf(w)
 	return true
 }
 
-// prepare fills an entry of the window.
-func (k *worker) prepare(i int) {
-	t := k.Tracker
-	w, s := &t.window, t.window.sensor
-	e := &w.entries[i]
-	x := e.sighting
-	if x.raw.distance == 0 {
-		height := x.Altitude.Value
-		if !x.Altitude.Valid {
-			height = t.assumedHeight(s, x.Range)
+// resize returns a slice of length n with unspecified contents, reusing s.
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// prepare fills some entries of the window.
+func (k *worker) prepare(from, to int) {
+	w, s := &k.window, k.window.sensor
+	for i := from; i < to; i++ {
+		e := &w.entries[i]
+		if e.raw.distance == 0 {
+			height := e.Altitude.Value
+			if !e.Altitude.Valid {
+				height = k.assumedHeight(s, e.Range)
+			}
+			e.raw = k.place(s, e.sighting, height)
 		}
-		x.raw = t.place(s, x, height)
+		e.hasReply, e.spot = e.replied(), learn.SpotAt(e.Range, e.Bearing)
+		e.row, e.column, e.track, e.explained, e.strangers = none, none, none, 0, strangers{}
+		z := &e.polar
+		w.measure(z, &e.raw, 0)
+
+		b := blip{z.Position(), z.Direction, e.Time, z.Range, z.RangeVar, z.BearingVar * square(z.Range)}
+		if !e.Altitude.Valid {
+			b.rangeVar = -b.rangeVar
+		}
+		w.due[i], w.points[i], w.blips[i] = e.Time < w.cut, assoc.Point(b.at), b
 	}
-	e.due, e.spot = x.Time < w.cut, learn.SpotAt(x.Range, x.Bearing)
-	e.row, e.column, e.track, e.explained, e.strangers = none, none, none, 0, strangers{}
-	e.polar = w.polar(&x.raw, 0)
-	w.points[i] = assoc.Point(e.polar.Position())
 }
 
-// polar returns the measurement for a placement whose height has a variance.
-func (w *window) polar(p *placement, heightVar float64) models.Polar {
+// measure sets z to the measurement for a placement whose height has a variance.
+func (w *window) measure(z *models.Polar, p *placement, heightVar float64) {
 	s, rise2 := w.sensor, p.rise*p.rise
-	z := models.Polar{Radar: s.at, Range: p.distance, Direction: p.direction}
+	z.Radar, z.Range, z.Direction = s.at, p.distance, p.direction
 	if w.bias != (models.Vec{}) {
-		sin, cos := math.Sincos(w.bias.Y)
-		z.Direction = p.direction.Scale(cos).Sub(p.direction.Right().Scale(sin))
+		z.Direction = p.direction.Scale(w.unturn.Y).Sub(p.direction.Right().Scale(w.unturn.X))
 		z.Range = max(p.distance-w.bias.X*math.Sqrt(1+rise2), minRange)
 	}
 	z.RangeVar = s.rangeVar*(1+rise2) + heightVar*rise2
 	z.BearingVar = s.bearingVar + s.acrossFloor()/square(z.Range)
-	return z
 }
 
 // acrossFloor returns the variance, in m², that bearings have even close by,

@@ -117,10 +117,6 @@ func (c *Clutter) Walk(codec *saved.Codec) {
 		codec.Floats(&l.total, &l.scans, &l.inflation, &l.unit)
 	}
 	saved.Sparse(codec, c.cells[:], func(cell *[layers]float32) {
-		for i, count := range cell {
-			bits := math.Float32bits(count)
-			saved.Ints(codec, &bits)
-			cell[i] = math.Float32frombits(bits)
-		}
+		codec.Float32s(&cell[recent], &cell[lasting], &cell[births])
 	})
 }

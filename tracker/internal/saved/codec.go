@@ -57,6 +57,15 @@ func (c *Codec) Floats(values ...*float64) {
 	}
 }
 
+// Float32s walks short numbers, as the varints of their bits.
+func (c *Codec) Float32s(values ...*float32) {
+	for _, v := range values {
+		bits := math.Float32bits(*v)
+		Ints(c, &bits)
+		*v = math.Float32frombits(bits)
+	}
+}
+
 // Vecs walks vectors.
 func (c *Codec) Vecs(values ...*models.Vec) {
 	for _, v := range values {
