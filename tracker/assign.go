@@ -29,22 +29,23 @@ type link struct {
 
 // resolveAll resolves a range of the ripe clusters.
 func (k *worker) resolveAll(from, to int) {
-	w := &k.window
-	ripe := w.ripe[from:to]
-	for n := -lookAhead; n < len(ripe); n++ {
-		k.fetchAhead(w.sensor, n, len(ripe), func(n int) int { return ripe[n][0].Row })
-		if n+2 >= 0 && n+2 < len(ripe) {
-			k.fetchPlot(ripe[n+2][0].Column)
-		}
-		if n >= 0 {
-			k.resolve(ripe[n])
-		}
+	ripe := k.window.ripe[from:to]
+	k.fetcher.reset()
+	for _, pairs := range ripe {
+		k.fetcher.queue = append(k.fetcher.queue, pairs[:min(len(pairs), lookAhead)]...)
+	}
+	turn := 0
+	for _, pairs := range ripe {
+		turn += min(len(pairs), lookAhead)
+		k.fetcher.upTo(k.Tracker, k.window.sensor, turn)
+		k.resolve(pairs)
 	}
 }
 
 // resolve gates, assigns and updates one cluster.
 func (k *worker) resolve(pairs []assoc.Pair) {
 	k.link(pairs)
+	k.fetcher.outputs(k.Tracker)
 	k.assign()
 	if len(k.links) > 1 {
 		k.reviewRivals()

@@ -56,7 +56,7 @@ func (k *worker) search(from, to int) {
 	const ahead = 12 // tracks
 	w, s := &k.window, k.window.sensor
 	first, end := from*tracksPerJob, min(to*tracksPerJob, len(k.tracks))
-	k.nearby = w.wedge.touching(k.nearby[:0], k.bounds[first:end], first, wildReach(s, 0))
+	k.nearby = w.wedge.touching(k.nearby, k.bounds[first:end], first, wildReach(s, 0))
 	start := len(k.pairs)
 	for n := -ahead; n < len(k.nearby); n++ {
 		if n+ahead < len(k.nearby) {
@@ -94,7 +94,7 @@ func (k *worker) pair(i int) {
 			k.pairs = append(k.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
 		}
 	}
-	if len(k.pairs) == first && math.Abs(s.dues[i]-w.middle) < w.spread+s.step() && k.tracks[i].hits > 1 {
+	if len(k.pairs) == first && within(s.dues[i], w.middle-w.spread-s.step(), w.cut+s.step()/8) && k.tracks[i].hits > 1 {
 		distance, _ := models.Sight(s.at, centre)
 		k.near = w.grid.Near(k.near[:0], assoc.Point(centre), radius+wildReach(s, distance), maxNear)
 		for _, j := range k.near {

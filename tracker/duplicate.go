@@ -5,7 +5,7 @@ import "math"
 // duplicates remembers a fingerprint of roughly the last so many plots.
 type duplicates [1 << duplicateBits]uint64
 
-const duplicateBits = 14
+const duplicateBits = 13
 
 // repeats reports whether the same sensor sent the same plot before, under any ID.
 func (d *duplicates) repeats(s *sensor, p *Plot) bool {

@@ -1,33 +1,68 @@
 package tracker
 
-import "github.com/immtrack/immtrack/tracker/internal/cache"
+import (
+	"github.com/immtrack/immtrack/assoc"
+	"github.com/immtrack/immtrack/tracker/internal/cache"
+)
 
-// lookAhead is how many turns before its own a track starts to be fetched.
-const lookAhead = 3
+// fetcher loads tracks, and their plots, a few turns before they are needed. A
+// track leads to its fixes and they to their beliefs, so each comes a turn later.
+type fetcher struct {
+	queue []assoc.Pair // Column is none if there is no plot
+	turn  int
+}
 
-// fetchAhead loads what the tracks after turn n of so many will need. A track
-// leads to its fixes and they to their beliefs, so each comes a turn later.
-func (t *Tracker) fetchAhead(s *sensor, n, count int, trackOf func(turn int) int) {
-	if turn := n + 3; turn < count {
-		i := trackOf(turn)
-		cache.Fetch(&t.tracks[i])
-		cache.Fetch(&s.trails[i])
-		cache.Fetch(&s.passes[i])
-	}
-	if turn := n + 2; turn >= 0 && turn < count {
-		cache.FetchAll(t.tracks[trackOf(turn)].history)
-	}
-	if turn := n + 1; turn >= 0 && turn < count {
-		history := t.tracks[trackOf(turn)].history
-		cache.FetchAll(history[len(history)-1].belief)
-		cache.FetchAll(history[0].belief) // which the next fix overwrites
+const lookAhead = 4 // turns
+
+func (f *fetcher) reset() { f.queue, f.turn = f.queue[:0], -lookAhead }
+
+// upTo says that the turns before one are about to be taken.
+func (f *fetcher) upTo(t *Tracker, s *sensor, turn int) {
+	w := &t.window
+	for ; f.turn < turn; f.turn++ {
+		if p, ok := f.ahead(lookAhead); ok {
+			cache.Fetch(&t.tracks[p.Row])
+			cache.Fetch(&s.trails[p.Row])
+			cache.Fetch(&s.passes[p.Row])
+			if p.Column != none {
+				cache.Fetch(&w.entries[p.Column])
+			}
+		}
+		if p, ok := f.ahead(lookAhead - 1); ok {
+			cache.FetchAll(t.tracks[p.Row].history)
+			if p.Column != none {
+				cache.Fetch(w.entries[p.Column].sighting)
+				s.clutter.Fetch(w.entries[p.Column].spot)
+			}
+		}
+		if p, ok := f.ahead(lookAhead - 2); ok {
+			cache.FetchAll(t.tracks[p.Row].latest().belief)
+		}
 	}
 }
 
-// fetchPlot loads what is read and written for an entry of the window.
-func (t *Tracker) fetchPlot(index int) {
-	e := &t.window.entries[index]
-	cache.Fetch(e)
-	cache.Fetch(e.sighting)
-	cache.Fetch(&t.window.hits[index])
+func (f *fetcher) ahead(turns int) (assoc.Pair, bool) {
+	if at := f.turn + turns; at >= 0 && at < len(f.queue) {
+		return f.queue[at], true
+	}
+	return assoc.Pair{}, false
+}
+
+// outputs loads what the next turn will overwrite. It is a call of its own, as
+// a processor drops requests when too many come at once.
+func (f *fetcher) outputs(t *Tracker) {
+	if p, ok := f.ahead(0); ok {
+		cache.FetchAll(t.tracks[p.Row].history[0].belief)
+		cache.Fetch(&t.window.hits[p.Column])
+	}
+}
+
+// fetchBlank loads the memory that the next new track will get.
+func (t *Tracker) fetchBlank() {
+	if spare := t.tracks[len(t.tracks):cap(t.tracks)]; len(spare) > 1 {
+		cache.Fetch(&spare[1])
+		if history := spare[0].history; cap(history) > 0 {
+			cache.FetchAll(history[:1][0].belief)
+		}
+	}
 }

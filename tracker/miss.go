@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math/bits"
 
+	"github.com/immtrack/immtrack/assoc"
 	"github.com/immtrack/immtrack/models"
 )
 
@@ -57,17 +58,16 @@ func (t *Tracker) noteHit(s *sensor, i int, time, ratio float64) (missed int) {
 // countMisses deals with the tracks that the beam has passed without a plot.
 func (t *Tracker) countMisses(s *sensor) {
 	horizon := s.missHorizon()
-	t.missed = t.missed[:0]
+	f := &t.crew.lead(t).fetcher
+	f.reset()
 	for i, due := range s.dues {
 		if due < horizon {
-			t.missed = append(t.missed, i)
+			f.queue = append(f.queue, assoc.Pair{Row: i, Column: none})
 		}
 	}
-	for n := -lookAhead; n < len(t.missed); n++ {
-		t.fetchAhead(s, n, len(t.missed), func(n int) int { return t.missed[n] })
-		if n >= 0 {
-			t.miss(s, t.missed[n])
-		}
+	for turn, missed := range f.queue {
+		f.upTo(t, s, turn+1)
+		t.miss(s, missed.Row)
 	}
 }
 

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"math"
+	"slices"
 
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
@@ -63,36 +64,39 @@ type wedge struct {
 	left, right models.Vec // the inward normals of its sides; zero for the whole plane
 }
 
-// wedgeOf returns a wedge around the plots of a window, wide enough for wild
-// plots and unknown biases.
+// wedgeOf returns a wedge around the due plots of a window, wide enough for
+// their rivals, wild plots and unknown biases.
 func wedgeOf(w *window) wedge {
 	const spare = 5 // degrees
-	first, low, high := w.entries[0].Bearing, 0.0, 0.0
-	for i := range w.entries {
-		turn := w.entries[i].Bearing - first
-		turn -= 360 * math.RoundToEven(turn/360)
-		low, high = min(low, turn), max(high, turn)
+	first, low, high := slices.Index(w.due, true), 0.0, 0.0
+	zero := w.blips[first].direction
+	for i, due := range w.due {
+		if d := w.blips[i].direction; due {
+			if d.Dot(zero) < 0.1 {
+				return wedge{}
+			}
+			low, high = min(low, d.Dot(zero.Right())), max(high, d.Dot(zero.Right()))
+		}
 	}
+	low, high = math.Asin(low)/models.Degree, math.Asin(high)/models.Degree
 	s := w.sensor
 	wider := spare + 3*wildSigmas*math.Sqrt(s.bearingVar)/models.Degree
 	if high-low+2*wider >= 180 {
 		return wedge{}
 	}
-	towards := func(degrees float64) models.Vec { // from the first plot, whatever way north is here
+	towards := func(degrees float64) models.Vec {
 		sin, cos := math.Sincos(degrees * models.Degree)
-		d := w.entries[0].polar.Direction
-		return d.Scale(cos).Add(d.Right().Scale(sin))
+		return zero.Scale(cos).Add(zero.Right().Scale(sin))
 	}
 	return wedge{s.at, towards(low - wider + 90), towards(high + wider - 90)}
 }
 
-// touching appends the indices of the bounds that may touch the wedge, or come
+// touching fills found with the indices, from first, of the bounds that may touch the wedge, or come
 // within a margin of it.
 func (g *wedge) touching(found []int, bounds []bound, first int, margin float64) []int {
 	lx, ly, l := float32(g.left.X), float32(g.left.Y), float32(margin-g.left.Dot(g.apex))
 	rx, ry, r := float32(g.right.X), float32(g.right.Y), float32(margin-g.right.Dot(g.apex))
-	count := len(found)
-	found = append(found, make([]int, len(bounds))...)
+	found, count := resize(found, len(bounds)), 0
 	for i, b := range bounds { // without a branch, which could not be predicted
 		found[count] = first + i
 		outside := math.Float32bits(b.x*lx+b.y*ly+b.radius+l) | math.Float32bits(b.x*rx+b.y*ry+b.radius+r)

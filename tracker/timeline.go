@@ -1,6 +1,10 @@
 package tracker
 
-import "math"
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/tracker/internal/cache"
+)
 
 // Each sensor's plots are assigned in a window that slides by one step at a
 // time. A window is two steps long: the plots of the older step are decided,
@@ -72,6 +76,9 @@ func (t *Tracker) runUntil(time float64) {
 			continue
 		}
 		t.step(next)
+		if len(t.window.entries) > len(t.seen)/32 { // a large step has pushed it out of the cache
+			cache.Fetch(&t.seen)
+		}
 	}
 }
 

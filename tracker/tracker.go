@@ -38,10 +38,11 @@ type Tracker struct {
 	state
 
 	// Scratch space of a step.
-	window        window
-	clusters      assoc.Clusters
-	crew          crew
-	missed, ended []int // tracks
+	window   window
+	clusters assoc.Clusters
+	crew     crew
+	stock    stock
+	ended    []int // tracks
 }
 
 // state is all that a tracker carries from one step to the next.

@@ -3,6 +3,7 @@ package learn
 import (
 	"math"
 
+	"github.com/immtrack/immtrack/tracker/internal/cache"
 	"github.com/immtrack/immtrack/tracker/internal/saved"
 )
 
@@ -89,6 +90,9 @@ func (c *Clutter) BirthRate(expected float64) float64 { return c.layers[births].
 func (l *layer) rate(prior, scans float64) float64 {
 	return (l.total*l.unit + prior*scans) / (l.scans*l.unit + scans)
 }
+
+// Fetch starts to load what Density will read.
+func (c *Clutter) Fetch(spot Spot) { cache.Fetch(&c.cells[spot.cell(levels-1)]) }
 
 // Density returns the false plots and the new targets a scan and m² at a spot.
 // Each is the even density of the whole cover, which is given, unless a cell

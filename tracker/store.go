@@ -1,0 +1,75 @@
+package tracker
+
+import (
+	"slices"
+
+	"github.com/immtrack/immtrack/imm"
+	"github.com/immtrack/immtrack/tracker/internal/cache"
+)
+
+// usualHistory is how many fixes a track of one sensor keeps.
+const usualHistory = 3
+
+// stock is memory for the histories of tracks to come. It is taken from the
+// system in ever larger lots, and then passes from track to track.
+type stock struct {
+	fixes      []fix
+	hypotheses imm.Belief
+}
+
+// newHistory returns an empty history with room for the usual fixes.
+func (t *Tracker) newHistory() []fix {
+	const smallestLot, largestLot = 16, 8192 // tracks
+	s, modes := &t.stock, len(t.config.Motion.Modes)
+	if len(s.fixes) == 0 {
+		count := usualHistory * min(max(2*len(t.tracks), smallestLot), largestLot)
+		s.fixes, s.hypotheses = make([]fix, count), make(imm.Belief, count*modes)
+		cache.Concentrate(s.fixes)
+		cache.Concentrate(s.hypotheses)
+	}
+	history := s.fixes[:usualHistory:usualHistory]
+	for i := range history {
+		history[i].belief, s.hypotheses = s.hypotheses[:modes:modes], s.hypotheses[modes:]
+	}
+	s.fixes = s.fixes[usualHistory:]
+	return history[:0]
+}
+
+// addTrack appends a blank track, reusing the memory of one that has ended.
+func (t *Tracker) addTrack() int {
+	i := len(t.tracks)
+	t.tracks = slices.Grow(t.tracks, 1)[:i+1]
+	history := t.tracks[i].history
+	if history == nil {
+		history = t.newHistory()
+	}
+	t.tracks[i] = track{history: history[:0]}
+	t.bounds = append(t.bounds, bound{})
+	for _, s := range t.sensors {
+		s.addTrack()
+	}
+	t.fetchBlank()
+	return i
+}
+
+// removeEnded fills the place of each ended track with the last track.
+func (t *Tracker) removeEnded() {
+	slices.Sort(t.ended)
+	for _, i := range slices.Backward(t.ended) {
+		last := len(t.tracks) - 1
+		spare := track{history: t.tracks[i].history}
+		t.tracks[i] = t.tracks[last]
+		t.tracks[last] = spare
+		t.tracks = t.tracks[:last]
+		t.bounds = fillWithLast(t.bounds, i)
+		for _, s := range t.sensors {
+			s.dues, s.passes, s.trails = fillWithLast(s.dues, i), fillWithLast(s.passes, i), fillWithLast(s.trails, i)
+		}
+	}
+	t.ended = t.ended[:0]
+}
+
+func fillWithLast[T any](s []T, i int) []T {
+	s[i] = s[len(s)-1]
+	return s[:len(s)-1]
+}
