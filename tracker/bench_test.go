@@ -64,8 +64,6 @@ func BenchmarkEngine(b *testing.B) {
 	}
 }
 
-func BenchmarkHugePicture(b *testing.B) { benchmarkEngine(b, loadScenario(100_000, 48), 0) }
-
 // swarmScenario has targets that fly as one, all within a few standard
 // deviations of each other.
 func swarmScenario(targets int) *scenarios.Scenario {

@@ -45,6 +45,9 @@ func (k *worker) take(e *entry, h *hit, ratio float64) {
 	track.identity.update(&e.Plot)
 	h.missed = k.noteHit(s, i, e.Time, ratio)
 	estimate := k.bank.Combine(track.latest().belief)
+	if estimate.CV < 0.5 && k.inferHeight(s, track, turningProof) {
+		estimate = k.bank.Combine(track.latest().belief)
+	}
 	k.setReach(s, i, &estimate)
 
 	h.confirmed, h.credible = track.confirmed(), track.odds >= 1

@@ -74,8 +74,9 @@ func (t *Tracker) countMisses(s *sensor) {
 func (t *Tracker) miss(s *sensor, i int) {
 	k, p, time := &t.tracks[i], &s.passes[i], s.dues[i]
 	s.dues[i] += s.period
-	if p.missed == 1 {
-		t.inferHeight(s, i)
+	if p.missed == 1 && t.crew.lead(t).inferHeight(s, k, missingProof) {
+		estimate := t.bank.Combine(k.latest().belief)
+		t.setReach(s, i, &estimate)
 	}
 	t.setBound(s, i, time)
 	seenSince := k.time > p.last && k.time > time-2*s.period

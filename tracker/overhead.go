@@ -7,10 +7,10 @@ import (
 )
 
 // A high aircraft that gives no altitude seems to slow down as it nears the
-// radar, and then to leap to the other side. When such a track goes missing,
-// its last plots are searched for the height at which they make a straight and
-// steady flight. If there is one, the track is filtered again at that height,
-// and so coasts through the cone of silence to where the aircraft comes out.
+// radar, and then to leap to the other side. When such a track goes missing or
+// seems to manoeuvre, its last plots are searched for the height at which they
+// make a straight and steady flight. If there is one, the track is filtered
+// again at that height, and so coasts to where the aircraft comes out.
 const (
 	overheadRange  = 35e3 // m within which a track without altitude keeps more plots
 	overheadMemory = 50   // s of them
@@ -25,38 +25,43 @@ func (k *track) mayFlyOver() bool {
 	return k.confirmed() && !k.altitude.known() && k.latest().polar.Range < overheadRange
 }
 
-// inferHeight looks for the height of a track that a sensor has missed.
-func (t *Tracker) inferHeight(s *sensor, i int) {
-	k := &t.tracks[i]
-	if !k.mayFlyOver() || len(k.history) < overheadPlots || t.tracks[i].holders != s.bit() {
-		return
+// How much better, in χ², a height must make the plots fit. A track that still
+// gets plots needs more, since a real turn may look a little like a pass.
+const missingProof, turningProof = 30, 150
+
+// inferHeight looks for the height of a track, and reports whether it has changed.
+func (k *worker) inferHeight(s *sensor, track *track, proof float64) bool {
+	if !track.mayFlyOver() || len(track.history) < overheadPlots || track.holders != s.bit() {
+		return false
 	}
-	now := k.latest().height
+	now := track.latest().height
 	best, least := now, math.Inf(1)
 	for step := range heightSteps {
 		height := ceiling * float64(step+1) / heightSteps
-		if misfit := crookedness(k.history, s, height); misfit < least {
+		if misfit := crookedness(track.history, s, height); misfit < least {
 			best, least = height, misfit
 		}
 	}
-	freedom := float64(2*len(k.history) - 5)
-	if best <= now || least > 2.5*freedom || crookedness(k.history, s, now) < 2*least+30 {
-		return
+	if best < now { // which is no reason to go missing
+		proof = turningProof
+	}
+	freedom := float64(2*len(track.history) - 5)
+	if least > 2.5*freedom || crookedness(track.history, s, now) < 2*least+proof {
+		return false
 	}
 
-	k.altitude.inferred = best
-	for j := range k.history {
-		k.history[j].lift(s, best)
+	track.altitude.inferred = best
+	for j := range track.history {
+		track.history[j].lift(s, best)
 	}
-	if k.journal != nil {
-		for j := range k.journal.pages {
-			k.journal.pages[j].z.lift(s, best)
+	if track.journal != nil {
+		for j := range track.journal.pages {
+			track.journal.pages[j].z.lift(s, best)
 		}
 	}
-	t.begin(k.history[0].belief, &k.history[0].measurement)
-	t.crew.lead(t).refilter(k.history)
-	estimate := t.bank.Combine(k.latest().belief)
-	t.setReach(s, i, &estimate)
+	k.begin(track.history[0].belief, &track.history[0].measurement)
+	k.refilter(track.history)
+	return true
 }
 
 // lift corrects a sensor's measurement to another height, if it can have it.

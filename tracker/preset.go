@@ -34,9 +34,9 @@ func (p Preset) Config(sensors ...Sensor) Config {
 	case Civil:
 		c.MaxSpeed = 350
 		c.Motion.Modes = []imm.Mode{
-			{Model: models.CV, Filter: imm.EKF, Noise: 0.018, MeanTime: 280},
+			{Model: models.CV, Filter: imm.EKF, Noise: 0.022, MeanTime: 300},
 			{Model: models.CA, Filter: imm.EKF, Noise: 0.05, Onset: 0.6, Drift: 0.002, MeanTime: 20},
-			{Model: models.CT, Filter: imm.EKF, Noise: 3, Onset: 3.3, Drift: 0.16, MeanTime: 57},
+			{Model: models.CT, Filter: imm.EKF, Noise: 3.6, Onset: 3.6, Drift: 0.12, MeanTime: 57},
 		}
 	case Agile:
 		c.MaxSpeed = 700
