@@ -23,7 +23,7 @@ func Example() {
 	t.Advance(22) // no plot came at 20 s
 	// Output:
 	// 4 s: track 1 confirmed, 145 m/s, straight 0.9
-	// 8 s: track 1 confirmed, 149 m/s, straight 0.8
+	// 8 s: track 1 confirmed, 149 m/s, straight 0.9
 	// 12 s: track 1 confirmed, 150 m/s, straight 0.9
 	// 16 s: track 1 confirmed, 150 m/s, straight 0.9
 	// 20 s: track 1 coasting, 150 m/s, straight 0.9

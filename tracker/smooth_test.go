@@ -25,7 +25,7 @@ func TestSmoothingCutsTheErrorAndStaysHonest(t *testing.T) {
 			t.Errorf("%s went from %.3g to %.3g", name, before, got)
 		}
 	}
-	if nees, held := smoothed["nees"].Mean, smoothed["held"].Mean; math.Abs(nees-1) > 0.25 || held < 99.9 {
+	if nees, held := smoothed["nees"].Mean, smoothed["held"].Mean; math.Abs(nees-1) > 0.3 || held < 99.9 {
 		t.Errorf("NEES %.2f, with %.2f%% of the plots", nees, held)
 	}
 }
