@@ -78,7 +78,7 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 
 	x.entry, x.height = nil, k.tryHeight(&track.altitude, e)
 	k.measure(nil, e)
-	track.insertFix(none, 0, k.bank)
+	k.insertFix(track, none, 0)
 	first := track.latest()
 	first.measurement = x.z
 	k.begin(first.belief, &x.z)
@@ -89,7 +89,7 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 	s.trails[i].add(trailPoint{e.Time, s.at.Add(x.raw.direction.Scale(x.raw.distance))})
 	track.holders = s.bit()
 	estimate := k.bank.Combine(first.belief)
-	k.setReach(s, i, &estimate)
+	k.setReach(i, &estimate)
 	if k.config.Smooth {
 		var report Report
 		k.describe(&report, track, &estimate, e.Time)

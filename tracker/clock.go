@@ -66,8 +66,8 @@ func (t *Tracker) admit(s *sensor, p *Plot) {
 		return
 	}
 	c.run = run{}
-	if len(c.suspects) > 0 {
-		t.reviewSuspects(time)
+	t.reviewSuspects(time)
+	if s.strays.count > 0 {
 		t.dismiss(func(x *suspect) bool { return x.sensor == s.index })
 	}
 	t.believe(s, p, time)
@@ -157,11 +157,11 @@ func (t *Tracker) correctClock(s *sensor, time float64) {
 	if whole := math.Round(offset/zoneStep) * zoneStep; math.Abs(offset-whole) < 2 {
 		offset = whole
 	}
+	t.dismiss(func(x *suspect) bool { return x.sensor == s.index })
+	s.strays, c.run = run{}, run{}
 	if math.IsInf(offset, 0) { // none was held
 		return
 	}
-	t.dismiss(func(x *suspect) bool { return x.sensor == s.index })
-	s.strays, c.run = run{}, run{}
 	if t.outvoted(s, offset) {
 		for _, other := range t.sensors {
 			other.offset = 0

@@ -29,6 +29,7 @@ type worker struct {
 	*Tracker
 	help    func() // runs as a goroutine; made once, as closures allocate
 	awake   atomic.Bool
+	stock   stock
 	fetcher fetcher
 	trial   trial
 	near    []int

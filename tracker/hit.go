@@ -48,7 +48,7 @@ func (k *worker) take(e *entry, h *hit, ratio float64) {
 	if estimate.CV < 0.5 && k.inferHeight(s, track, turningProof) {
 		estimate = k.bank.Combine(track.latest().belief)
 	}
-	k.setReach(s, i, &estimate)
+	k.setReach(i, &estimate)
 
 	h.confirmed, h.credible = track.confirmed(), track.odds >= 1
 	h.confirms = !h.confirmed && k.confirmable(track, e)

@@ -74,9 +74,9 @@ func TestFloodShedsNewTracksAndKeepsConfirmedOnes(t *testing.T) {
 		}
 	}
 	r.Flush()
-	real := slices.DeleteFunc(r.with(tracker.Confirmed), func(x tracker.Report) bool { return x.Plot == "" || x.Track > 12 })
-	if want := len(run(t, config, plots).with(tracker.Confirmed)); len(real) < want*99/100 || r.refused[tracker.Overload] < len(flood)*9/10 {
-		t.Errorf("%d of %d real plots were tracked; refused %v", len(real), want, r.refused)
+	kept := slices.DeleteFunc(r.with(tracker.Confirmed), func(x tracker.Report) bool { return x.Plot == "" || x.Track > 12 })
+	if want := len(run(t, config, plots).with(tracker.Confirmed)); len(kept) < want*99/100 || r.refused[tracker.Overload] < len(flood)*9/10 {
+		t.Errorf("%d of %d real plots were tracked; refused %v", len(kept), want, r.refused)
 	}
 }
 
@@ -117,6 +117,19 @@ func TestHeapStaysFlatForADay(t *testing.T) {
 	health := engine.Health()
 	if len(heaps) != 8 || slices.Max(heaps) > heaps[0]+256<<10 || health.Tracks < 9 || health.Tracks > 15 || engine.LastTrack() < 1500 {
 		t.Errorf("heap %v bytes; %d tracks so far; %+v", heaps, engine.LastTrack(), health)
+	}
+}
+
+func TestSteadyStateAllocatesNothing(t *testing.T) {
+	s := loadScenario(200, 400)
+	plots := simulate(t, s)
+	engine := newTracker(t, s.TrackerConfig(), tracker.Handler{Report: func(tracker.Report) {}})
+	parts := slices.Collect(slices.Chunk(plots, len(plots)/20))
+	pushAll(engine, slices.Concat(parts[:9]...))
+	next := 9
+	// A buffer that meets a new peak may still grow, a few times in all.
+	if got := testing.AllocsPerRun(10, func() { pushAll(engine, parts[next]); next++ }); got > 1 {
+		t.Errorf("%g allocations in %d plots", got, len(parts[0]))
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/immtrack/immtrack/assoc"
-	"github.com/immtrack/immtrack/models"
 )
 
 // pass is where a track stands with one sensor's beam. Only the sensors that
@@ -26,9 +25,6 @@ const (
 	fewestMisses = 3    // scans before a confirmed track that is in cover may end
 	silentMiss   = 0.18 // likelihood of a miss by a silent sensor: tracks last five scans
 	fadingGain   = 0.12
-	// coneSlope is the tangent of the elevation, 40°, above which a radar may
-	// be blind.
-	coneSlope = 0.84
 )
 
 // survive allows for the chance that a target ends within a scan.
@@ -71,25 +67,20 @@ func (t *Tracker) countMisses(s *sensor) {
 	}
 }
 
+// miss coasts or drops a track that a sensor's beam has passed without a plot.
 func (t *Tracker) miss(s *sensor, i int) {
 	k, p, time := &t.tracks[i], &s.passes[i], s.dues[i]
-	s.dues[i] += s.period
 	if p.missed == 1 && t.crew.lead(t).inferHeight(s, k, missingProof) {
 		estimate := t.bank.Combine(k.latest().belief)
-		t.setReach(s, i, &estimate)
+		t.setReach(i, &estimate)
 	}
-	t.setBound(s, i, time)
-	seenSince := k.time > p.last && k.time > time-2*s.period
+	t.setBound(i, time)
 	at := k.pos.Add(k.vel.Scale(time - k.time))
-	view := t.viewOf(s, k, at)
-	switch {
-	case p.excused:
-		view, p.excused = abstained, false
-	case s.silent() && view == inView:
-		view = silence
-	}
+	view := t.meaningOfMiss(s, i, at)
+	s.dues[i], p.excused = time+s.period, false
 
 	// A sensor that has lost what others still see lets go of the track.
+	seenSince := k.time > p.last && k.time > time-2*s.period
 	if t.othersHold(s, i) && (view >= hidden || seenSince && p.missed > 0) {
 		s.dues[i], p.missed, k.holders = never, 0, k.holders&^s.bit()
 		return
@@ -97,42 +88,46 @@ func (t *Tracker) miss(s *sensor, i int) {
 	if view == outOfRange && t.othersCover(s, k, at) {
 		view = inView
 	}
+
+	// With several sensors, a scan is missed when none has reported within it.
+	newScan := time > max(k.reported, k.time)+0.75*s.period
+	t.noteMiss(s, i, view, newScan)
+	switch {
+	case view == outOfRange || view == hidden && time-k.time > t.config.Drop.Unseen || t.lost(i, time):
+		t.drop(i, time)
+	case newScan:
+		t.reportMiss(k, Coasting, time)
+	}
+}
+
+// noteMiss books a miss against a track's odds and counts.
+func (t *Tracker) noteMiss(s *sensor, i int, view view, newScan bool) {
+	k, p := &t.tracks[i], &s.passes[i]
 	if k.hits == 1 && k.scans == 1 && k.birth.first {
 		t.sensors[k.birth.sensor].firstLost.Add(1)
 	}
 	if k.confirmed() {
 		k.odds = survive(k.odds)
 	}
-	weak := s.weakness(i)
 	switch {
 	case view == inView && p.missed == 0:
-		k.odds *= max(1-s.pd, weak)
+		k.odds *= max(1-s.pd, s.weakness(i))
 	case view == inView:
 		// Where misses come in bursts, the longer one lasts the longer it goes on.
 		burst := max(s.missAgain-(1-s.pd), 0) * float64(p.missed-1) / 4
-		k.odds *= max(min(s.missAgain+burst, 0.9), weak)
+		k.odds *= max(min(s.missAgain+burst, 0.9), s.weakness(i))
 	case view == silence && !t.othersHold(s, i):
 		k.odds *= silentMiss
 	}
-	counts := view != hidden && view != abstained
-	if counts {
-		p.missed++
-	}
 	k.scans++
-
-	// With several sensors, a scan is missed when none has reported within it.
-	newScan := time > max(k.reported, k.time)+0.75*s.period
 	if newScan {
 		k.waited++
-		if counts {
+	}
+	if view != hidden && view != abstained {
+		p.missed++
+		if newScan {
 			k.misses++
 		}
-	}
-	switch {
-	case view == outOfRange || view == hidden && time-k.time > t.config.Drop.Unseen || t.lost(i, time):
-		t.drop(i, time)
-	case newScan:
-		t.reportMiss(k, Coasting, time)
 	}
 }
 
@@ -176,52 +171,6 @@ func (t *Tracker) lost(i int, time float64) bool {
 		}
 	}
 	return true
-}
-
-// view is what a miss means.
-type view int
-
-const (
-	inView     view = iota // evidence that the target is gone
-	silence                // the sensor sends nothing at all
-	abstained              // the track left an ambiguous plot alone
-	hidden                 // the target is in a blind zone, or over the radar
-	outOfRange             // it has left
-)
-
-func (t *Tracker) viewOf(s *sensor, k *track, at models.Vec) view {
-	distance, _ := models.Sight(s.at, at)
-	above := t.heightOf(k) - s.Height
-	switch slant2 := square(distance) + square(above); {
-	// A sensor that has seen beyond its stated range is believed.
-	case s.MaxRange > 0 && slant2 > square(s.MaxRange) && s.farthest < 1.05*s.MaxRange:
-		return outOfRange
-	case !k.confirmed():
-		return inView
-	case above > distance*coneSlope || t.inZone(s, Blind, at):
-		return hidden
-	}
-	return inView
-}
-
-// othersHold reports whether another sensor that is at work holds a track.
-func (t *Tracker) othersHold(s *sensor, i int) bool {
-	for holders := t.tracks[i].holders &^ s.bit(); holders != 0; holders &= holders - 1 {
-		if !t.sensors[bits.TrailingZeros64(holders)].silent() {
-			return true
-		}
-	}
-	return false
-}
-
-// othersCover reports whether another sensor that is at work may yet see a track.
-func (t *Tracker) othersCover(s *sensor, k *track, at models.Vec) bool {
-	for _, other := range t.sensors {
-		if other != s && !other.silent() && t.viewOf(other, k, at) == inView {
-			return true
-		}
-	}
-	return false
 }
 
 // drop ends a track at a time.

@@ -2,6 +2,7 @@ package tracker
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/immtrack/immtrack/imm"
@@ -30,8 +31,8 @@ type bound struct{ x, y, radius float32 }
 // before the gate. They see only the mixture, whose unlikely modes reach further.
 func (t *Tracker) coarseGate() float64 { return 1.5 * t.gate }
 
-// setReach refreshes the reach of a track that a sensor has updated.
-func (t *Tracker) setReach(s *sensor, i int, e *imm.Estimate) {
+// setReach refreshes the reach of a track from its latest estimate.
+func (t *Tracker) setReach(i int, e *imm.Estimate) {
 	k := &t.tracks[i]
 	k.pos, k.vel, k.time, k.turnRate = e.Pos, e.Vel, k.latest().time, e.TurnRate
 	k.pp, k.pv, k.vv = e.PP, e.PV.Add(e.PV.T()).Sym(), e.VV
@@ -47,13 +48,16 @@ func (t *Tracker) setReach(s *sensor, i int, e *imm.Estimate) {
 		}
 	}
 	k.radius = math.Sqrt(t.coarseGate()*e.PP.Trace()) + k.slack
-	t.setBound(s, i, k.time)
+	t.setBound(i, k.time)
 }
 
-// setBound refreshes the bound of a track that a sensor has passed at a time.
-func (t *Tracker) setBound(s *sensor, i int, time float64) {
-	k := &t.tracks[i]
-	lasts := math.Abs(time-k.time) + 2*(s.period+t.config.MaxDelay)
+// setBound refreshes the bound of a track that a beam has passed at a time.
+func (t *Tracker) setBound(i int, time float64) {
+	k, slowest := &t.tracks[i], 0.0
+	for holders := k.holders; holders != 0; holders &= holders - 1 {
+		slowest = max(slowest, t.sensors[bits.TrailingZeros64(holders)].period)
+	}
+	lasts := math.Abs(time-k.time) + 2*(slowest+t.config.MaxDelay)
 	speed := t.config.MaxSpeed + math.Abs(k.vel.X) + math.Abs(k.vel.Y)
 	t.bounds[i] = bound{float32(k.pos.X), float32(k.pos.Y), float32(k.radius + speed*lasts)}
 }

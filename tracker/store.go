@@ -15,24 +15,30 @@ const usualHistory = 3
 type stock struct {
 	fixes      []fix
 	hypotheses imm.Belief
+	lot        int
 }
 
-// newHistory returns an empty history with room for the usual fixes.
-func (t *Tracker) newHistory() []fix {
-	const smallestLot, largestLot = 16, 8192 // tracks
-	s, modes := &t.stock, len(t.config.Motion.Modes)
-	if len(s.fixes) == 0 {
-		count := usualHistory * min(max(2*len(t.tracks), smallestLot), largestLot)
-		s.fixes, s.hypotheses = make([]fix, count), make(imm.Belief, count*modes)
+// newHistory returns an empty history with room for so many fixes.
+func (k *worker) newHistory(size int) []fix {
+	const smallestLot, largestLot = 4 * maxHistory, 25_000 // fixes
+	s, modes := &k.stock, len(k.config.Motion.Modes)
+	if len(s.fixes) < size {
+		s.lot = min(max(2*s.lot, smallestLot), largestLot)
+		s.fixes, s.hypotheses = make([]fix, s.lot), make(imm.Belief, s.lot*modes)
 		cache.Concentrate(s.fixes)
 		cache.Concentrate(s.hypotheses)
 	}
-	history := s.fixes[:usualHistory:usualHistory]
+	history := s.fixes[:size:size]
 	for i := range history {
 		history[i].belief, s.hypotheses = s.hypotheses[:modes:modes], s.hypotheses[modes:]
 	}
-	s.fixes = s.fixes[usualHistory:]
+	s.fixes = s.fixes[size:]
 	return history[:0]
+}
+
+// widened returns a full history with room for more. Its beliefs carry over.
+func (k *worker) widened(history []fix) []fix {
+	return append(k.newHistory(min(2*len(history)+2, maxHistory)), history...)
 }
 
 // addTrack appends a blank track, reusing the memory of one that has ended.
@@ -41,7 +47,7 @@ func (t *Tracker) addTrack() int {
 	t.tracks = slices.Grow(t.tracks, 1)[:i+1]
 	history := t.tracks[i].history
 	if history == nil {
-		history = t.newHistory()
+		history = t.crew.lead(t).newHistory(usualHistory)
 	}
 	t.tracks[i] = track{history: history[:0]}
 	t.bounds = append(t.bounds, bound{})

@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"slices"
-
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
 )
@@ -64,22 +62,22 @@ func (k *track) fixBefore(time float64) int {
 // insertFix makes room in the history after an index, and returns the index of
 // the new fix. It first retires the fixes that no late plot can still need:
 // all but one of those at or before a horizon.
-func (k *track) insertFix(after int, horizon float64, bank *imm.Bank) int {
-	h := k.history
+func (k *worker) insertFix(track *track, after int, horizon float64) int {
+	h := track.history
 	for after >= 1 && (h[1].time <= horizon || len(h) >= maxHistory) {
 		spare := h[0].belief
 		copy(h, h[1:])
 		h[len(h)-1].belief = spare
 		h, after = h[:len(h)-1], after-1
 	}
-	h = slices.Grow(h, 1)[:len(h)+1]
-	spare := h[len(h)-1].belief // left by a retired fix or an earlier track, if any
-	if spare == nil {
-		spare = bank.NewBelief()
+	if len(h) == cap(h) {
+		h = k.widened(h)
 	}
+	h = h[:len(h)+1]
+	spare := h[len(h)-1].belief // every slot has one
 	copy(h[after+2:], h[after+1:])
 	h[after+1].belief = spare
-	k.history = h
+	track.history = h
 	return after + 1
 }
 
@@ -108,7 +106,7 @@ func (k *worker) fold() {
 	if track.mayFlyOver() {
 		memory = max(memory, overheadMemory)
 	}
-	at := track.insertFix(x.after, k.window.sensor.edge-memory, k.bank)
+	at := k.insertFix(track, x.after, k.window.sensor.edge-memory)
 	h := track.history
 	h[at].measurement = x.z
 	if x.after == none {

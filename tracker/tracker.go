@@ -41,7 +41,6 @@ type Tracker struct {
 	window   window
 	clusters assoc.Clusters
 	crew     crew
-	stock    stock
 	ended    []int // tracks
 }
 

@@ -29,7 +29,7 @@ type trial struct {
 func (k *worker) try(i int, e *entry) bool {
 	track, x := &k.tracks[i], &k.trial
 	x.track, x.entry = i, e
-	if x.after = track.fixBefore(e.Time); x.after == none && track.hits > len(track.history) {
+	if x.after = track.fixBefore(e.Time); x.after <= 0 && len(track.history) >= maxHistory || x.after == none && track.hits > len(track.history) {
 		return false // older than all that is kept
 	}
 	from := &track.history[max(x.after, 0)]

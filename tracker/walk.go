@@ -4,6 +4,7 @@ package tracker
 
 import (
 	"math"
+	"slices"
 
 	"github.com/immtrack/immtrack/tracker/internal/learn"
 	"github.com/immtrack/immtrack/tracker/internal/saved"
@@ -90,7 +91,9 @@ func (k *track) walk(c *saved.Codec, t *Tracker) {
 		}
 		f.walk(c)
 	})
-	c.Require(len(k.history) > 0)
+	if c.Require(len(k.history) > 0 && len(k.history) <= maxHistory); c.Reading() {
+		k.history = slices.Clip(k.history) // a slot without a belief is no room
+	}
 
 	a := &k.altitude
 	c.Floats(&a.time, &a.value, &a.climb, &a.hh, &a.hc, &a.cc, &a.doubted, &a.inferred)

@@ -48,7 +48,9 @@ func (m *meter) printTable() {
 		large = "Engine/targets=10000/cores=1 plots/s"
 		ekf   = "Cycle/ekf ns/op"
 	)
-	row := func(what, format string, args ...any) { fmt.Printf("| %s | %s |\n", what, fmt.Sprintf(format, args...)) }
+	row := func(what, format string, args ...any) {
+		fmt.Printf("| %s | %s |\n", what, fmt.Sprintf(format, args...))
+	}
 	fmt.Println("| Benchmark | Measured |\n|---|---|")
 	row("One IMM cycle, three EKF modes", "%.0f ns, %.0f times as fast as on gonum", m.median(ekf), m.ratio("Cycle/gonum ns/op", ekf))
 	row("The same without AVX2", "%.0f ns", m.median("Cycle/ekf-go ns/op"))
