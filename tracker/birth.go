@@ -52,7 +52,7 @@ func (t *Tracker) startTrack(s *sensor, e *entry) {
 	case t.inZone(s, NoStart, e.polar.Position()):
 	case len(t.tracks) >= t.config.MaxTracks:
 		t.shed(e, "there are already max_tracks (%d) tracks", t.config.MaxTracks)
-	case local.falsePlots*t.stride(s) > jammed:
+	case local.falsePlots*t.stride(s) > jammed && s.clutter.Crowd(e.spot, t.stride(s)) > jammed:
 		t.shed(e, "it lies among too many false plots of sensor %q to start a track", s.ID)
 	default:
 		// In clutter the odds have a floor, or a real target would never get going.

@@ -80,6 +80,28 @@ func TestFloodShedsNewTracksAndKeepsConfirmedOnes(t *testing.T) {
 	}
 }
 
+func TestJammingStartsNoTrackButABusyPointDoesNotBlockOne(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	var jam, point []tracker.Plot
+	for scan := range 20 {
+		time := epoch + 4*float64(scan)
+		for range 1000 {
+			jam = append(jam, tracker.Plot{Time: time, Range: 20e3 + 2e3*rng.Float64(), Bearing: 40 + 5*rng.Float64()})
+		}
+		for range 3 {
+			point = append(point, tracker.Plot{Time: time + 2, Range: 4000 + 30*rng.Float64(), Bearing: 200 + rng.Float64()})
+		}
+	}
+	noisy := munich
+	noisy.FalsePlots = 1000
+	if r := run(t, tracker.Civil.Config(noisy), jam); r.refused[tracker.Overload] < len(jam)/2 || r.tracks() > 0 {
+		t.Errorf("jamming: %d tracks, refused %v", r.tracks(), r.refused)
+	}
+	if r := run(t, tracker.Civil.Config(noisy), point); len(r.refused) > 0 {
+		t.Errorf("a busy point: refused %v", r.refused)
+	}
+}
+
 // The radar cannot tell these targets apart, so that some tracks merge; but the
 // swarm must not be taken for clutter.
 func TestSwarmIsTracked(t *testing.T) {

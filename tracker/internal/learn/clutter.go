@@ -114,6 +114,17 @@ func (c *Clutter) Density(spot Spot, evenFalse, evenNew float64) (falsePlots, ne
 	return max(density[recent], density[lasting]), density[births]
 }
 
+// Crowd returns the false plots that a scan has lately had within an area, in
+// m², around a spot. One busy point, however dense, is no crowd.
+func (c *Clutter) Crowd(spot Spot, area float64) (most float64) {
+	l := &c.layers[recent]
+	for level := range levels {
+		count := float64(c.cells[spot.cell(level)][recent]) * l.unit / max(l.scans*l.unit, 1)
+		most = max(most, count*min(area/spot.area(level), 1))
+	}
+	return most
+}
+
 // Walk saves or restores the state.
 func (c *Clutter) Walk(codec *saved.Codec) {
 	for i := range c.layers {
