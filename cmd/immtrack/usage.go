@@ -82,6 +82,9 @@ func explainFlag(cmd *cobra.Command, err error) error {
 	if letters := unknown.GetSpecifiedShortnames(); letters != "" {
 		name, _, _ = strings.Cut(letters, "=")
 		dashes = "-"
+		if cmd.Flags().Changed("help") { // -http has lost its -h
+			name = "h" + name
+		}
 	}
 	var names, longer []string
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) {

@@ -72,6 +72,7 @@ func TestSlipsAreExplained(t *testing.T) {
 		"track - --confg radar.yaml":   "unknown flag --confg; did you mean --config?",
 		"track - --range_unit=NM":      "did you mean --range-unit?",
 		"track - -config=radar.yaml":   "unknown flag -config; did you mean --config?",
+		"serve -http=127.0.0.1:0":      "unknown flag -http; did you mean --http?",
 		"track - --alt ft":             "did you mean --altitude-unit?",
 		"serve --nat nats://127.0.0.1": "did you mean --nats?",
 		"track - --durable":            "unknown flag --durable; see immtrack track --help",
