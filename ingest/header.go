@@ -18,7 +18,7 @@ var synonyms = func() (lists [fieldCount][]string) {
 		sensorField:    "sensor sensorid sensorname radar radarid radarname site",
 		timeField:      "time timestamp datetime unixtime epochtime epoch utctime utc tod timeofday ts t",
 		rangeField:     "range slantrange rho ρ rng distance dist r",
-		bearingField:   "bearing azimuth theta θ az azi azim brg",
+		bearingField:   "bearing azimuth theta θ az azi azim brg truebearing trueazimuth",
 		altitudeField:  "altitude alt baroaltitude height fl flightlevel",
 		elevationField: "elevation elevationangle elev el",
 		rangeRateField: "rangerate radialvelocity radialspeed doppler dopplerspeed rdot",

@@ -2,8 +2,10 @@ package display_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
 
+	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
@@ -100,6 +102,12 @@ func testControls(t *testing.T, browser chromium) {
 	page.do(chromedp.DragAndDropXY(800, 300, 860, 340, 4))
 	if x2, y2 := page.pixelOf("BRAVO2"); x2-x < 59 || x2-x > 61 || y2-y < 39 || y2-y > 41 {
 		t.Errorf("a drag by (60, 40) moved the picture by (%.1f, %.1f)", x2-x, y2-y)
+	}
+	x, y = page.pixelOf("BRAVO2")
+	page.do(chromedp.MouseEvent(chromedp.MouseWheel, x, y, func(event *input.DispatchMouseEventParams) { event.DeltaX, event.DeltaY = 1, -100 }))
+	page.await(`Math.abs(scope.view.scale * 1.5 / %g - Math.exp(0.2)) < 1e-6`, scale)
+	if x2, y2 := page.pixelOf("BRAVO2"); math.Hypot(x2-x, y2-y) > 1 {
+		t.Errorf("the wheel moved the track under the pointer by (%.1f, %.1f)", x2-x, y2-y)
 	}
 
 	page.await(`scope.labels.placed.length === 3`)
