@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/immtrack/immtrack/internal/broker"
+	"github.com/immtrack/immtrack/internal/feed"
 	"github.com/immtrack/immtrack/scenarios"
 	"github.com/immtrack/immtrack/tracker"
 )
@@ -18,7 +19,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func TestPublishSendsEveryPlotInOrder(t *testing.T) {
+func TestPublishSendsTheSitesAndThenEveryPlotInOrder(t *testing.T) {
 	server := must(broker.Embedded{Listen: "127.0.0.1:0"}.Start())
 	defer server.Close()
 	conn := must(server.Connect("test"))
@@ -30,9 +31,18 @@ func TestPublishSendsEveryPlotInOrder(t *testing.T) {
 	s.Duration = 20
 	sim := must(s.Simulate())
 	want := slices.Collect(sim.Plots())
-	sent, heard, err := Feed{Client: broker.Client{URL: server.URL()}, Prefix: "site"}.Publish(t.Context(), sim)
+	sensors := s.TrackerConfig().Sensors
+	sent, heard, err := Feed{Client: broker.Client{URL: server.URL()}, Prefix: "site", Sensors: sensors}.Publish(t.Context(), sim)
 	if sent != len(want) || heard || err != nil {
 		t.Fatalf("sent %d of %d plots, heard %t: %v", sent, len(want), heard, err)
+	}
+	for _, sensor := range sensors {
+		var site feed.Site
+		msg := must(subscription.NextMsg(time.Minute))
+		err := json.Unmarshal([]byte(msg.Header.Get(feed.SiteHeader)), &site)
+		if err != nil || msg.Subject != "site.plots."+sensor.ID || site.Lat != sensor.Lat || site.Lon != sensor.Lon {
+			t.Errorf("got %+v on %s for %+v: %v", site, msg.Subject, sensor, err)
+		}
 	}
 	var got []tracker.Plot
 	for len(got) < len(want) {
