@@ -72,6 +72,19 @@ func TestASTERIXFromUDPAndNATSMakesOnePicture(t *testing.T) {
 	}
 }
 
+func TestTwoTrackersOnOnePrefixAreNoticed(t *testing.T) {
+	t.Parallel()
+	core, logs := watch.New(zap.WarnLevel)
+	warned := func() bool { return logs.FilterMessageSnippet("another tracker").Len() > 0 }
+	url := start(t, service.Options{Config: recording{}.config(t), Log: zap.New(core)}).NATSURL()
+	awaitStatus(t, natstest.Connect(t, url), "a second status", func(s feed.Status) bool { return s.Uptime > 1.5 })
+	if warned() {
+		t.Fatal("a tracker took itself for another")
+	}
+	start(t, service.Options{Config: recording{}.config(t), NATS: url})
+	await(t, "a warning", warned)
+}
+
 func TestASiteHeaderPlacesAnUnlistedSensor(t *testing.T) {
 	t.Parallel()
 	s := start(t, service.Options{Config: recording{}.config(t)})

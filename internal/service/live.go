@@ -26,6 +26,7 @@ func (s *Service) runLive(ctx context.Context) error {
 	pager := &pager{picture: &p.output.picture, pageBytes: s.messageLimit()}
 	handlers := map[string]nats.MsgHandler{
 		s.prefix.Picture(): s.replyGuard(pager.answer),
+		s.prefix.Status():  s.warnOfRivals(),
 		s.prefix.Sync(): s.replyGuard(func(request *nats.Msg) {
 			// The barrier lets the other subscriptions hand over what they hold.
 			_ = s.conn.Barrier(func() { q.mark(func() { _ = request.Respond(request.Data) }) })

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"go.uber.org/zap"
+	"golang.org/x/time/rate"
 
 	"github.com/immtrack/immtrack/internal/feed"
 	"github.com/immtrack/immtrack/tracker"
@@ -100,4 +101,19 @@ func (s *Service) currentWarning() string {
 		return ""
 	}
 	return *warning
+}
+
+// warnOfRivals returns a handler of statuses that logs another leader on this
+// prefix. Without a lease, nothing keeps both from publishing.
+func (s *Service) warnOfRivals() nats.MsgHandler {
+	warnings := &rate.Sometimes{Interval: time.Minute}
+	return func(message *nats.Msg) {
+		var other feed.Status
+		if json.Unmarshal(message.Data, &other) == nil && other.Role == feed.Leader && other.Instance != s.instance {
+			warnings.Do(func() {
+				s.log.Warn("another tracker publishes on these subjects: give each its own subject_prefix, or both --durable",
+					zap.String("other", clip(other.Instance)))
+			})
+		}
+	}
 }
