@@ -32,12 +32,9 @@ func (k *worker) resolveAll(from, to int) {
 	ripe := k.window.ripe[from:to]
 	k.fetcher.reset()
 	for _, pairs := range ripe {
-		k.fetcher.queue = append(k.fetcher.queue, pairs[:min(len(pairs), lookAhead)]...)
+		k.fetcher.queue = append(k.fetcher.queue, pairs...)
 	}
-	turn := 0
 	for _, pairs := range ripe {
-		turn += min(len(pairs), lookAhead)
-		k.fetcher.upTo(k.Tracker, k.window.sensor, turn)
 		k.resolve(pairs)
 	}
 }
@@ -51,9 +48,7 @@ func (k *worker) resolve(pairs []assoc.Pair) {
 		k.reviewRivals()
 	}
 	k.explain()
-	for i := range k.rows {
-		k.settle(&k.rows[i])
-	}
+	k.settleAll()
 }
 
 // splitChance is how often a target gives a second plot in one pass.
@@ -64,6 +59,7 @@ func (k *worker) link(pairs []assoc.Pair) {
 	s := k.window.sensor
 	k.rows, k.links, k.trial.entry = k.rows[:0], k.links[:0], nil
 	for _, p := range pairs {
+		k.fetcher.next(k.Tracker, s)
 		track, e := &k.tracks[p.Row], &k.window.entries[p.Column]
 		again := math.Abs(e.Time-s.passes[p.Row].last) < s.period/2
 		if again && !track.confirmed() || !k.try(p.Row, e) {
@@ -131,6 +127,25 @@ func (k *worker) explain() {
 		default:
 			e.explained += l.split
 		}
+	}
+}
+
+// settleAll settles each row. A large cluster has left the cache since it was
+// linked, and is fetched again.
+func (k *worker) settleAll() {
+	const large = 32 // rows
+	k.refetcher.reset()
+	for _, r := range k.rows {
+		if len(k.rows) >= large && r.link != none {
+			k.refetcher.queue = append(k.refetcher.queue, assoc.Pair{Row: r.track, Column: k.links[r.link].entry})
+		}
+	}
+	for i := range k.rows {
+		if len(k.rows) >= large && k.rows[i].link != none {
+			k.refetcher.next(k.Tracker, k.window.sensor)
+			k.refetcher.outputs(k.Tracker)
+		}
+		k.settle(&k.rows[i])
 	}
 }
 

@@ -27,18 +27,18 @@ type job func(k *worker, from, to int)
 // worker holds the scratch space of one core.
 type worker struct {
 	*Tracker
-	help    func() // runs as a goroutine; made once, as closures allocate
-	awake   atomic.Bool
-	stock   stock
-	fetcher fetcher
-	trial   trial
-	near    []int
-	nearby  []int
-	pairs   []assoc.Pair
-	links   []link
-	rows    []row
-	costs   []assoc.Pair
-	solver  assoc.Solver
+	help               func() // runs as a goroutine; made once, as closures allocate
+	awake              atomic.Bool
+	stock              stock
+	fetcher, refetcher fetcher
+	trial              trial
+	near               []int
+	nearby             []int
+	pairs              []assoc.Pair
+	links              []link
+	rows               []row
+	costs              []assoc.Pair
+	solver             assoc.Solver
 }
 
 const (

@@ -16,10 +16,10 @@ const lookAhead = 4 // turns
 
 func (f *fetcher) reset() { f.queue, f.turn = f.queue[:0], -lookAhead }
 
-// upTo says that the turns before one are about to be taken.
-func (f *fetcher) upTo(t *Tracker, s *sensor, turn int) {
+// next says that a turn is about to be taken.
+func (f *fetcher) next(t *Tracker, s *sensor) {
 	w := &t.window
-	for ; f.turn < turn; f.turn++ {
+	for turn := max(f.turn, 0) + 1; f.turn < turn; f.turn++ {
 		if p, ok := f.ahead(lookAhead); ok {
 			cache.Fetch(&t.tracks[p.Row])
 			cache.Fetch(&s.trails[p.Row])

@@ -61,8 +61,8 @@ func (t *Tracker) countMisses(s *sensor) {
 			f.queue = append(f.queue, assoc.Pair{Row: i, Column: none})
 		}
 	}
-	for turn, missed := range f.queue {
-		f.upTo(t, s, turn+1)
+	for _, missed := range f.queue {
+		f.next(t, s)
 		t.miss(s, missed.Row)
 	}
 }
