@@ -68,7 +68,7 @@ func TestSlipsAreExplained(t *testing.T) {
 		"plots.csv":                    "use one of demo, serve,",
 		"help sevre":                   `did you mean "serve"?`,
 		"version":                      "did you mean --version?",
-		"--verison":                    "did you mean --version?",
+		"--vrsion":                     "did you mean --version?",
 		"track - --confg radar.yaml":   "unknown flag --confg; did you mean --config?",
 		"track - --range_unit=NM":      "did you mean --range-unit?",
 		"track - -config=radar.yaml":   "unknown flag -config; did you mean --config?",
