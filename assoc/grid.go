@@ -82,8 +82,8 @@ func (g *Grid) step(offset float64, count int) int {
 	return 0
 }
 
-// MayReach is a quick test: if it is false, [Grid.Near] finds nothing.
-func (g *Grid) MayReach(centre Point, radius float64) bool {
+// touches reports whether a circle may touch the bounding box of the points.
+func (g *Grid) touches(centre Point, radius float64) bool {
 	return centre.X+radius >= g.low.X && centre.X-radius <= g.high.X &&
 		centre.Y+radius >= g.low.Y && centre.Y-radius <= g.high.Y
 }
@@ -91,7 +91,7 @@ func (g *Grid) MayReach(centre Point, radius float64) bool {
 // Near appends to found the indices of the points within a radius of a centre,
 // and stops once it has appended limit of them.
 func (g *Grid) Near(found []int, centre Point, radius float64, limit int) []int {
-	if len(g.entries) == 0 || radius < 0 || limit <= 0 || !g.MayReach(centre, radius) {
+	if len(g.entries) == 0 || radius < 0 || limit <= 0 || !g.touches(centre, radius) {
 		return found
 	}
 	x, y := centre.X-g.low.X, centre.Y-g.low.Y

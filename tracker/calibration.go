@@ -104,6 +104,15 @@ func (s *sensor) recalibrate(config *Config) {
 // rather the noise that is understated, and they must count in learning it.
 func (s *sensor) calibrated() bool { return s.nis.Weight > 50 && s.wildChance < maxWildChance }
 
+// noteRange widens the cover that the sensor has shown. Unless it is trusted,
+// one plot moves it only a little.
+func (s *sensor) noteRange(distance float64, trusted bool) {
+	if !trusted {
+		distance = min(distance, 1.02*s.farthest)
+	}
+	s.farthest = max(s.farthest, distance)
+}
+
 // wake notes that the sensor starts, or comes back.
 func (s *sensor) wake() { s.awake, s.firstPlots, s.firstLost = 0, 0, learn.Mean{} }
 
@@ -122,6 +131,9 @@ func (s *sensor) age() {
 		return
 	}
 	s.awake += 1. / stepsPerScan
+	if s.MaxRange > 0 && s.farthest > s.MaxRange {
+		s.farthest *= slow
+	}
 	s.clutter.Pass(1. / stepsPerScan)
 	for _, mean := range [...]*learn.Mean{&s.nis, &s.wild, &s.gaps, &s.repeats, &s.trueReplies, &s.falseReplies} {
 		mean.Fade(slow)

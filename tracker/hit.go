@@ -122,6 +122,7 @@ func (t *Tracker) learnFrom(s *sensor, e *entry, h *hit) {
 	if !h.confirmed {
 		return
 	}
+	s.noteRange(e.polar.Range, true)
 	s.wild.Add(h.wild)
 	s.nis.Add(min(h.report.Innovation.NIS, t.gate))
 	s.trueReplies.AddFlag(e.hasReply)

@@ -59,6 +59,15 @@ func TestBadPlotsCostOnlyThemselves(t *testing.T) {
 	}
 }
 
+func TestOneFarPlotDoesNotWidenTheCover(t *testing.T) {
+	config, plots := plainTraffic(t, "r1")
+	far := plots[200]
+	far.ID, far.Range = "far", 1900e3
+	if got := run(t, config, slices.Insert(plots, 201, far)).Health().Sensors[0].Warning; got != "" {
+		t.Errorf("got the warning %q", got)
+	}
+}
+
 func TestFloodShedsNewTracksAndKeepsConfirmedOnes(t *testing.T) {
 	config, plots := plainTraffic(t, "r1")
 	config.MaxTracks = 200

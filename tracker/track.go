@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"github.com/immtrack/immtrack/imm"
-	"github.com/immtrack/immtrack/models"
 )
 
 // track is one target, or what may be one.
@@ -27,17 +26,6 @@ type track struct {
 	journal *journal // only when smoothing
 }
 
-// measurement is a plot as the filters take it.
-type measurement struct {
-	time       float64
-	height     float64 // m, at which its slant range was corrected
-	polar      models.Polar
-	wildChance float64
-	rate       imm.RangeRate // zero if the plot has none
-}
-
-func (z *measurement) hasRate() bool { return z.rate.Variance > 0 }
-
 // fix is a measurement and the belief after it. A track keeps those of the
 // last Config.MaxDelay seconds, so that a late plot can go in at its own time.
 type fix struct {
@@ -57,6 +45,13 @@ func (k *track) fixBefore(time float64) int {
 		i--
 	}
 	return i
+}
+
+// canInsert reports whether the history reaches far enough back for a fix to
+// go after an index.
+func (k *track) canInsert(after int) bool {
+	full, whole := len(k.history) >= maxHistory, k.hits == len(k.history)
+	return after > 0 || !full && (after == 0 || whole)
 }
 
 // insertFix makes room in the history after an index, and returns the index of

@@ -2,11 +2,9 @@ package tracker
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
-	"github.com/immtrack/immtrack/tracker/internal/learn"
 )
 
 // trial is a plot held against a track. The update of the usual track, which
@@ -29,8 +27,8 @@ type trial struct {
 func (k *worker) try(i int, e *entry) bool {
 	track, x := &k.tracks[i], &k.trial
 	x.track, x.entry = i, e
-	if x.after = track.fixBefore(e.Time); x.after <= 0 && len(track.history) >= maxHistory || x.after == none && track.hits > len(track.history) {
-		return false // older than all that is kept
+	if x.after = track.fixBefore(e.Time); !track.canInsert(x.after) {
+		return false
 	}
 	from := &track.history[max(x.after, 0)]
 	k.bank.Predict(x.predicted, from.belief, e.Time-from.time)
@@ -46,20 +44,27 @@ func (k *worker) try(i int, e *entry) bool {
 	if x.z.hasRate() {
 		x.evidence *= x.z.rate.Likelihood(x.predicted) * 2 * k.config.MaxSpeed
 	}
-	if !(x.fit.Likelihood*x.evidence > 0) {
-		return false
+	return x.fit.Likelihood*x.evidence > 0 && k.inGate(track, x)
+}
+
+func (t *Tracker) inGate(k *track, x *trial) bool {
+	switch {
+	case k.hits == 1:
+		return x.fit.Distance < t.gate && t.withinStride(k.latest(), &x.z)
+	case x.kinship >= sameAddress:
+		return true
+	case k.waited > longCoast: // its gate is wide enough as it is
+		return x.fit.Distance < t.gate && x.height.trusted
 	}
-	if track.hits == 1 {
-		step := x.z.polar.Position().Sub(from.polar.Position())
-		_, direction := models.Sight(models.Vec{}, step)
-		noise := from.belief[0].PP.Add(x.z.polar.Covariance(x.z.polar.Range, x.z.polar.Direction))
-		return x.fit.Distance < k.gate &&
-			step.Dot(direction) < k.config.MaxSpeed*math.Abs(e.Time-from.time)+3*math.Sqrt(noise.Along(direction))
-	}
-	if track.waited > longCoast { // its gate is wide enough as it is
-		return x.fit.Distance < k.gate && x.height.trusted || x.kinship >= sameAddress
-	}
-	return x.fit.Distance < manoeuvreGate*k.gate || x.kinship >= sameAddress || k.mayBeWild(x)
+	return x.fit.Distance < manoeuvreGate*t.gate || t.mayBeWild(x)
+}
+
+// withinStride reports whether a target can get from a first plot to a second.
+func (t *Tracker) withinStride(first *fix, second *measurement) bool {
+	z := &second.polar
+	distance, direction := models.Sight(first.polar.Position(), z.Position())
+	noise := first.belief[0].PP.Add(z.Covariance(z.Range, z.Direction)).Along(direction)
+	return distance < t.config.MaxSpeed*math.Abs(second.time-first.time)+3*math.Sqrt(noise)
 }
 
 const (
@@ -72,8 +77,6 @@ const (
 	// bearing so many degrees more, which is about half a beam's width.
 	wildSigmas  = 8
 	wildBearing = 0.6
-	// doubtFactor allows for a bias's error being the same in plot after plot.
-	doubtFactor = 1.5
 )
 
 func wildRangeVar(s *sensor) float64 { return square(wildSigmas) * s.rangeVar }
@@ -96,45 +99,4 @@ func (t *Tracker) mayBeWild(x *trial) bool {
 	z.BearingVar += wildBearingVar(s)
 	inverse, _ := lead.PP.Add(z.Covariance(z.Range, z.Direction)).Inverse()
 	return inverse.Along(z.Position().Sub(lead.Pos)) < t.gate
-}
-
-// measure turns a plot into the trial's measurement of a track, or of a new
-// one if that is nil.
-func (k *worker) measure(track *track, e *entry) {
-	x, s := &k.trial, k.window.sensor
-	x.raw = e.raw
-	if x.height.value != e.raw.height {
-		x.raw = k.place(s, e.sighting, x.height.value)
-	}
-	z := &x.z
-	z.time, z.height, z.wildChance = e.Time, x.raw.height, s.wildChance
-	k.window.measure(&z.polar, &x.raw, x.height.variance)
-	z.rate = imm.RangeRate{}
-	if e.RangeRate.Valid {
-		const garbled = 0.02 // of range rates
-		level, rise := math.Sqrt(1+square(x.raw.rise)), x.raw.rise
-		z.rate = imm.RangeRate{
-			Radar:    s.at,
-			Value:    e.RangeRate.Value*level - x.height.climb*rise,
-			Variance: square(s.SigmaRangeRate*level) + x.height.climbVar*rise*rise,
-			Floor:    garbled / (2 * k.config.MaxSpeed),
-		}
-	}
-	if track == nil {
-		return
-	}
-
-	z.polar.RangeVar += x.height.jump(&x.raw)
-	trail := &s.trails[x.track]
-	z.polar.RangeVar += s.rangeVar * excess(trail.rangeScale)
-	z.polar.BearingVar *= 1 + excess(trail.bearingScale)
-
-	// Until biases are known, sensors disagree by more than their noise.
-	others := track.holders &^ s.bit()
-	if others != 0 && k.config.EstimateBias {
-		at, other := z.polar.Position(), k.sensors[bits.TrailingZeros64(others)]
-		doubt := k.biases.Doubt(learn.ViewOf(s.index, s.at, at), learn.ViewOf(other.index, other.at, at))
-		z.polar.RangeVar += doubtFactor * max(doubt.Along(z.polar.Direction), 0)
-		z.polar.BearingVar += doubtFactor * max(doubt.Along(z.polar.Direction.Right()), 0) / square(z.polar.Range)
-	}
 }
