@@ -87,9 +87,6 @@ func (d *ASTERIXDecoder) Decode(payload []byte, arrival float64) { d.stream.deco
 // Flush ends the input, and hands out any plots that are held.
 func (d *ASTERIXDecoder) Flush() { d.stream.flush() }
 
-// Sensors returns the latest that the handler was told of each sensor, in order of appearance.
-func (d *ASTERIXDecoder) Sensors() []tracker.Sensor { return slices.Clone(d.roster.Announced) }
-
 // Dropped yields how many records, fields or blocks were left out since the start
 // of the feed, by a label fit for a metric, such as "duplicate" or "no_time".
 // Later releases may add labels.

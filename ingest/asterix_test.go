@@ -179,8 +179,8 @@ func TestASTERIXMemoryIsBounded(t *testing.T) {
 	}
 	recent := decoder.stream.Radars[0].Recent
 	if radars, remembered := len(decoder.stream.Radars), len(recent.Young)+len(recent.Old); radars != maxRadars ||
-		len(decoder.Sensors()) != maxAnnounced || remembered < duplicatePlots || remembered > 2*duplicatePlots {
-		t.Errorf("%d radars, %d sensors, %d plots remembered", radars, len(decoder.Sensors()), remembered)
+		len(decoder.roster.Announced) != maxAnnounced || remembered < duplicatePlots || remembered > 2*duplicatePlots {
+		t.Errorf("%d radars, %d sensors, %d plots remembered", radars, len(decoder.roster.Announced), remembered)
 	}
 }
 
@@ -205,7 +205,7 @@ func FuzzASTERIXDecoder(f *testing.F) {
 				t.Fatal(err)
 			}
 		}
-		described := tracker.Civil.Config(decoder.Sensors()...)
+		described := tracker.Civil.Config(decoder.roster.Announced...)
 		if err := described.Validate(); err != nil {
 			t.Fatal(err)
 		}

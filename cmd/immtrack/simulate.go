@@ -85,6 +85,7 @@ func (f *simulateFlags) run(cmd *cobra.Command, name string) error {
 	if f.feed.Client.URL == "" {
 		return nil
 	}
+	f.feed.Sensors = s.TrackerConfig().Sensors
 	return f.publish(cmd.Context(), sim, cmd.ErrOrStderr())
 }
 
