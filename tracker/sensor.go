@@ -3,6 +3,7 @@ package tracker
 import (
 	"cmp"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/immtrack/immtrack/models"
@@ -47,14 +48,30 @@ func (t *Tracker) sensorOf(p *Plot) *sensor {
 	switch {
 	case len(t.sensors) == 0:
 		return t.addSensor(NewSensor(strings.Clone(cmp.Or(p.Sensor, soleSensor))))
+	case p.Sensor != "" && len(t.config.Sensors) == 0:
+		t.refuse(p.refuse(UnknownSensor, "sensor %q has no known site, and %q is already tracked: list both under sensors in a config",
+			p.Sensor, t.sensors[0].ID))
 	case p.Sensor != "":
-		t.refuse(p.refuse(UnknownSensor, "sensor %q is not among the config's sensors", p.Sensor))
+		t.refuse(p.refuse(UnknownSensor, "sensor %q is not among the config's sensors: %s", p.Sensor, t.sensorNames()))
 	case len(t.sensors) > 1:
 		t.refuse(p.refuse(UnknownSensor, "it names no sensor, and there are %d", len(t.sensors)))
 	default:
 		return t.sensors[0]
 	}
 	return nil
+}
+
+// sensorNames lists the first few sensors, for a message.
+func (t *Tracker) sensorNames() string {
+	const most = 5
+	var names []string
+	for _, s := range t.sensors[:min(len(t.sensors), most)] {
+		names = append(names, strconv.Quote(s.ID))
+	}
+	if len(t.sensors) > most {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
 }
 
 func (t *Tracker) sensorNamed(id string) *sensor {
