@@ -12,12 +12,12 @@ import (
 // make a straight and steady flight. If there is one, the track is filtered
 // again at that height, and so coasts to where the aircraft comes out.
 const (
-	overheadRange  = 35e3 // m within which a track without altitude keeps more plots
-	overheadMemory = 50   // s of them
-	overheadPlots  = 6    // the fewest that can show a height
-	ceiling        = 14e3 // m
-	heightSteps    = 140
-	straightSigma  = 20 // m by which a straight flight may stray in that time
+	overheadRange  = 35e3   // m within which a track without altitude keeps more plots
+	overheadMemory = 50     // s of them
+	overheadPlots  = 6      // the fewest that can show a height
+	ceiling        = 14e3   // m
+	heightStep     = 1000.0 // m, of the search before it is refined
+	straightSigma  = 20     // m by which a straight flight may stray in that time
 )
 
 // mayFlyOver reports whether a track is close to a radar with no altitude known.
@@ -35,18 +35,29 @@ func (k *worker) inferHeight(s *sensor, track *track, proof float64) bool {
 		return false
 	}
 	now := track.latest().height
+	misfit := crookedness(track.history, s, now)
+	if misfit < proof {
+		return false
+	}
 	best, least := now, math.Inf(1)
-	for step := range heightSteps {
-		height := ceiling * float64(step+1) / heightSteps
-		if misfit := crookedness(track.history, s, height); misfit < least {
+	try := func(height float64) {
+		if misfit := crookedness(track.history, s, height); height > 0 && misfit < least {
 			best, least = height, misfit
 		}
+	}
+	for height := heightStep / 2; height < min(ceiling, now+track.latest().polar.Range); height += heightStep {
+		try(height)
+	}
+	for step := heightStep / 2; step > heightStep/32; step /= 2 {
+		centre := best
+		try(centre - step)
+		try(centre + step)
 	}
 	if best < now { // which is no reason to go missing
 		proof = turningProof
 	}
 	freedom := float64(2*len(track.history) - 5)
-	if least > 2.5*freedom || crookedness(track.history, s, now) < 2*least+proof {
+	if least > 2.5*freedom || misfit < 2*least+proof {
 		return false
 	}
 

@@ -2,7 +2,6 @@ package tracker
 
 import (
 	"math"
-	"slices"
 
 	"github.com/immtrack/immtrack/models"
 )
@@ -10,7 +9,8 @@ import (
 // sighting is a plot that waits in a window, with known biases taken off.
 type sighting struct {
 	Plot
-	raw placement // before the estimated biases are taken off
+	raw         placement // before the estimated biases are taken off
+	fingerprint uint64    // 0 once it is known to be no duplicate
 }
 
 // placement is where a plot lies if its target flies at some height.
@@ -27,11 +27,11 @@ func (t *Tracker) enqueue(s *sensor, p *Plot, time float64) {
 		t.refuse(p.refuse(Overload, "sensor %q has %d plots within an eighth of a scan", s.ID, len(s.pending)))
 		return
 	}
-	s.pending = slices.Grow(s.pending, 1)[:len(s.pending)+1]
+	s.pending = extended(s.pending)
 	x := &s.pending[len(s.pending)-1]
 	x.Plot = *p
 	x.Time, x.Range, x.Bearing = time, max(p.Range-s.RangeBias, minRange), models.WrapDegrees(p.Bearing-s.BearingBias)
-	x.raw = placement{}
+	x.raw, x.fingerprint = placement{}, t.seen.fingerprint(s, p)
 
 	s.plots++
 	s.noteRange(x.Range, s.awake < startupScans)

@@ -44,7 +44,7 @@ func (k *worker) widened(history []fix) []fix {
 // addTrack appends a blank track, reusing the memory of one that has ended.
 func (t *Tracker) addTrack() int {
 	i := len(t.tracks)
-	t.tracks = slices.Grow(t.tracks, 1)[:i+1]
+	t.tracks = extended(t.tracks)
 	history := t.tracks[i].history
 	if history == nil {
 		history = t.crew.lead(t).newHistory(usualHistory)
@@ -56,6 +56,17 @@ func (t *Tracker) addTrack() int {
 	}
 	t.fetchBlank()
 	return i
+}
+
+// extended returns a slice with one more element, which may be an old one.
+func extended[T any](s []T) []T {
+	if len(s) == cap(s) {
+		wider := make([]T, len(s), len(s)+len(s)/2+16)
+		cache.Concentrate(wider)
+		copy(wider, s)
+		s = wider
+	}
+	return s[:len(s)+1]
 }
 
 // removeEnded fills the place of each ended track with the last track.

@@ -66,7 +66,7 @@ func (t *Tracker) open(s *sensor, cut float64) bool {
 	w.sensor, w.cut, w.entries = s, min(cut, end-s.step()), w.entries[:0]
 	for i := range s.pending {
 		if x := &s.pending[i]; x.Time < end {
-			w.entries = slices.Grow(w.entries, 1)[:len(w.entries)+1]
+			w.entries = extended(w.entries)
 			w.entries[len(w.entries)-1].sighting = x
 			last, farthest = max(last, x.Time), max(farthest, x.Range)
 		}

@@ -32,6 +32,7 @@ type layer struct {
 	total, scans float64
 	inflation    float64 // the logarithm of what a plot counts for now
 	unit         float64 // the inverse of that
+	looks        float64 // the scans that are remembered, and at least 1
 }
 
 // Pass says that the sensor has looked for so many scans, usually a fraction.
@@ -42,6 +43,7 @@ func (c *Clutter) Pass(scans float64) {
 		l.inflation += scans / memory[i]
 		l.unit = math.Exp(-l.inflation)
 		l.scans += scans / l.unit
+		l.looks = max(l.scans*l.unit, 1)
 		if l.inflation < 10 {
 			continue
 		}
@@ -51,7 +53,7 @@ func (c *Clutter) Pass(scans float64) {
 				*count = 0
 			}
 		}
-		*l = layer{total: l.total * l.unit, scans: l.scans * l.unit, unit: 1}
+		*l = layer{total: l.total * l.unit, scans: l.scans * l.unit, unit: 1, looks: l.looks}
 	}
 }
 
@@ -92,7 +94,10 @@ func (l *layer) rate(prior, scans float64) float64 {
 }
 
 // Fetch starts to load what Density will read.
-func (c *Clutter) Fetch(spot Spot) { cache.Fetch(&c.cells[spot.cell(levels-1)]) }
+func (c *Clutter) Fetch(spot Spot) {
+	cache.Fetch(&c.cells[spot.cell(levels-1)])
+	cache.Fetch(&c.cells[spot.cell(levels-2)])
+}
 
 // Density returns the false plots and the new targets a scan and m² at a spot.
 // Each is the even density of the whole cover, which is given, unless a cell
@@ -103,11 +108,13 @@ func (c *Clutter) Density(spot Spot, evenFalse, evenNew float64) (falsePlots, ne
 	even := [layers]float64{recent: evenFalse, lasting: evenFalse, births: evenNew}
 	density := even
 	for level := range levels {
+		area := spot.area(level)
 		for i, inflated := range &c.cells[spot.cell(level)] {
 			l := &c.layers[i]
-			if count := float64(inflated)*l.unit - chance[i]; count > 0 {
-				looks := max(l.scans*l.unit, 1) * spot.area(level)
-				density[i] = max(density[i], (count-math.Sqrt(even[i]*looks))/looks)
+			count, looks := float64(inflated)*l.unit-chance[i], l.looks*area
+			// It must stand out by one standard deviation of the even count.
+			if above := count - density[i]*looks; above > 0 && above*above > even[i]*looks {
+				density[i] = (count - math.Sqrt(even[i]*looks)) / looks
 			}
 		}
 	}
@@ -119,7 +126,7 @@ func (c *Clutter) Density(spot Spot, evenFalse, evenNew float64) (falsePlots, ne
 func (c *Clutter) Crowd(spot Spot, area float64) (most float64) {
 	l := &c.layers[recent]
 	for level := range levels {
-		count := float64(c.cells[spot.cell(level)][recent]) * l.unit / max(l.scans*l.unit, 1)
+		count := float64(c.cells[spot.cell(level)][recent]) * l.unit / l.looks
 		most = max(most, count*min(area/spot.area(level), 1))
 	}
 	return most
@@ -129,7 +136,7 @@ func (c *Clutter) Crowd(spot Spot, area float64) (most float64) {
 func (c *Clutter) Walk(codec *saved.Codec) {
 	for i := range c.layers {
 		l := &c.layers[i]
-		codec.Floats(&l.total, &l.scans, &l.inflation, &l.unit)
+		codec.Floats(&l.total, &l.scans, &l.inflation, &l.unit, &l.looks)
 	}
 	saved.Sparse(codec, c.cells[:], func(cell *[layers]float32) {
 		codec.Float32s(&cell[recent], &cell[lasting], &cell[births])

@@ -43,13 +43,15 @@ func (s Spot) cell(level int) int {
 	return first + s.ring>>shift*(finestSectors>>shift) + s.sector>>shift
 }
 
+var sectorAngle = [levels]float64{2 * math.Pi / coarseSectors, math.Pi / 2 / coarseSectors, math.Pi / 8 / coarseSectors}
+
 // area returns that of the spot's cell at a level, in m².
 func (s Spot) area(level int) float64 {
 	split := 2 * level
 	ring := s.ring >> (finestShift - split)
 	width := float64(int(1) << (firstOctave + ring>>split - split))
 	middle := width * (float64(1<<split+ring&(1<<split-1)) + 0.5)
-	return 2 * math.Pi * middle * width / float64(int(coarseSectors)<<split)
+	return middle * width * sectorAngle[level]
 }
 
 // Walk saves or restores the spot.
