@@ -1,10 +1,6 @@
 package tracker
 
-import (
-	"math"
-
-	"github.com/immtrack/immtrack/models"
-)
+import "math"
 
 // This file deals with confirmed tracks that want the same plots.
 
@@ -28,11 +24,11 @@ func (k *worker) reviewRivals() {
 		if !k.tracks[rival.track].confirmed() || !k.tracks[winner.track].confirmed() {
 			continue
 		}
-		a, b := k.earlier(rival.track, e.Time), k.earlier(winner.track, e.Time)
-		switch inverse, _ := a.VV.Add(b.VV).Inverse(); {
-		case inverse.Along(a.Vel.Sub(b.Vel)) < alike:
+		a, b := &k.tracks[rival.track].earlier, &k.tracks[winner.track].earlier
+		switch inverse, _ := a.vv.Add(b.vv).Inverse(); {
+		case inverse.Along(a.vel.Sub(b.vel)) < alike:
 			k.noteTwins(rival, winner, l.inGate)
-			k.keepFormation(i, &a, &b)
+			k.keepFormation(i, a, b)
 		case k.swapOdds(l, rival, winner) > closeOdds && k.tracks[winner.track].waited < maxAbstentions:
 			winner.abstains = true
 			rival.abstains = rival.abstains || rival.link == none
@@ -40,21 +36,11 @@ func (k *worker) reviewRivals() {
 	}
 }
 
-// earlier returns where a track would be at a time had it flown straight on
-// for the last two scans, which a turn or a wrong plot may have disturbed.
-func (t *Tracker) earlier(i int, time float64) models.Kinematics {
-	k := &t.tracks[i]
-	from := &k.history[max(k.fixBefore(time-1.5*t.window.sensor.period), 0)]
-	e := t.bank.Combine(from.belief).Kinematics
-	e.PredictCV(time-from.time, 0)
-	return e
-}
-
 // keepFormation swaps the plots of two tracks that flew side by side, a and b,
 // if that keeps them on their sides. When both turn at once, each filter alone
 // would rather have one of them fly straight on and the other leap across.
 // The link is from a to b's plot.
-func (k *worker) keepFormation(link int, a, b *models.Kinematics) {
+func (k *worker) keepFormation(link int, a, b *course) {
 	theirs := &k.window.entries[k.links[link].entry]
 	rival, winner := &k.rows[k.links[link].row], &k.rows[theirs.row]
 	if rival.link == none {
@@ -66,8 +52,10 @@ func (k *worker) keepFormation(link int, a, b *models.Kinematics) {
 		return
 	}
 	z := &ours.polar
-	inverse, _ := a.PP.Add(b.PP).Add(z.Covariance(z.Range, z.Direction).Scale(2)).Inverse()
-	was, is := a.Pos.Sub(b.Pos), z.Position().Sub(theirs.polar.Position())
+	posA, covA := a.at(ours.Time)
+	posB, covB := b.at(ours.Time)
+	inverse, _ := covA.Add(covB).Add(z.Covariance(z.Range, z.Direction).Scale(2)).Inverse()
+	was, is := posA.Sub(posB), z.Position().Sub(theirs.polar.Position())
 	const clearly = 4 // in χ²
 	said := k.links[rival.link].evidence * k.links[winner.link].evidence / (k.links[link].evidence * k.links[back].evidence)
 	if inverse.Along(is.Add(was))+clearly+2*math.Log(said) < inverse.Along(is.Sub(was)) {

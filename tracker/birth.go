@@ -78,7 +78,7 @@ func (k *worker) start(e *entry, odds float64, b birth) {
 
 	x.entry, x.height = nil, k.tryHeight(&track.altitude, e)
 	k.measure(nil, e)
-	k.insertFix(track, none, 0)
+	k.insertFix(track, none, e.Time)
 	first := track.latest()
 	first.measurement = x.z
 	k.begin(first.belief, &x.z)

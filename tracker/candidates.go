@@ -135,9 +135,9 @@ func (t *Tracker) roughDistance(r *reach, b *blip) float64 {
 		across += w.biasDoubt.Y * square(b.distance)
 	}
 	even := across + square(t.agility*dt*dt/2)
-	cov := r.pp.Add(r.pv.Add(r.vv.Scale(dt)).Scale(dt)).Add(b.direction.Square().Scale(along - across))
-	inverse, _ := cov.Add(models.Sym{XX: even, YY: even}).Inverse()
-	return inverse.Along(b.at.Sub(r.pos.Add(r.vel.Scale(dt))))
+	pos, cov := r.at(b.time)
+	inverse, _ := cov.Add(b.direction.Square().Scale(along - across)).Add(models.Sym{XX: even, YY: even}).Inverse()
+	return inverse.Along(b.at.Sub(pos))
 }
 
 // roughlyWild reports whether a plot may be a wild one of a track.

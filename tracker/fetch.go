@@ -52,7 +52,9 @@ func (f *fetcher) ahead(turns int) (assoc.Pair, bool) {
 // a processor drops requests when too many come at once.
 func (f *fetcher) outputs(t *Tracker) {
 	if p, ok := f.ahead(0); ok {
-		cache.FetchAll(t.tracks[p.Row].history[0].belief)
+		if history := t.tracks[p.Row].history; len(history) > 1 {
+			cache.FetchAll(history[0].belief)
+		}
 		cache.Fetch(&t.window.hits[p.Column])
 	}
 }

@@ -40,6 +40,9 @@ func (k *worker) take(e *entry, h *hit, ratio float64) {
 		s.trails[i].add(point)
 	}
 
+	if track.time-track.earlier.time > 0.75*s.period {
+		track.earlier = track.course
+	}
 	k.fold()
 	track.altitude.update(e.Time, &x.height, k.climbNoise())
 	track.identity.update(&e.Plot)

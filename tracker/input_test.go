@@ -136,7 +136,7 @@ func TestHeapStaysFlatForADay(t *testing.T) {
 	simulation, err := s.Simulate()
 	must(t, err)
 	engine := newTracker(t, s.TrackerConfig(), tracker.Handler{})
-	var heaps []uint64 // every three hours
+	var heaps []uint64 // every three hours; buffers reach their peak within the first six
 	for plot := range simulation.Plots() {
 		if engine.Push(plot); plot.Time-s.Start > float64(len(heaps)+1)*3*3600-10 {
 			var stats runtime.MemStats
@@ -146,7 +146,7 @@ func TestHeapStaysFlatForADay(t *testing.T) {
 		}
 	}
 	health := engine.Health()
-	if len(heaps) != 8 || slices.Max(heaps) > heaps[0]+256<<10 || health.Tracks < 9 || health.Tracks > 15 || engine.LastTrack() < 1500 {
+	if len(heaps) != 8 || slices.Max(heaps) > heaps[1]+64<<10 || health.Tracks < 9 || health.Tracks > 15 || engine.LastTrack() < 1500 {
 		t.Errorf("heap %v bytes; %d tracks so far; %+v", heaps, engine.LastTrack(), health)
 	}
 }

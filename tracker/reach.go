@@ -9,17 +9,27 @@ import (
 	"github.com/immtrack/immtrack/models"
 )
 
+// course is an estimate reduced to straight flight.
+type course struct {
+	time       float64
+	pos, vel   models.Vec
+	pp, pv, vv models.Sym // the covariance of position is pp + dt·pv + dt²·vv
+}
+
+// at returns the position at a time, and its covariance.
+func (c *course) at(time float64) (models.Vec, models.Sym) {
+	dt := time - c.time
+	return c.pos.Add(c.vel.Scale(dt)), c.pp.Add(c.pv.Add(c.vv.Scale(dt)).Scale(dt))
+}
+
 // reach is a track's latest estimate, in the form in which the search for
 // candidates needs it.
 type reach struct {
-	pos, vel models.Vec
-	time     float64
+	course
 	// It lies in a circle of radius + growth·dt, plus room for a manoeuvre.
 	radius, growth float64
-	holders        uint64     // the sensors that see the track
-	pp, pv, vv     models.Sym // the covariance of position is pp + dt·pv + dt²·vv
-	slack          float64    // m by which a plot without altitude is misplaced
-	turnRate       float64    // rad/s
+	holders        uint64  // the sensors that see the track
+	slack          float64 // m by which a plot without altitude is misplaced
 }
 
 // bound is a generous circle around all that a track can reach before its next

@@ -7,7 +7,7 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/cache"
 )
 
-// usualHistory is how many fixes a track of one sensor keeps.
+// usualHistory is how many fixes a track of one sensor needs around a miss.
 const usualHistory = 3
 
 // stock is memory for the histories of tracks to come. It is taken from the

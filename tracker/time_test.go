@@ -101,6 +101,22 @@ func TestLatePlotGoesInAtItsOwnTime(t *testing.T) {
 	}
 }
 
+func TestLatePlotOfTheOnlySensorFillsItsGap(t *testing.T) {
+	config := tracker.Civil.Config(munich)
+	config.SelfCalibrate = false
+	plots := straight(munich, "a", 0, 20, someplace, eastwards)
+	plots[15].Range += 100
+	plots = byTime(plots, straight(munich, "b", 0.9, 19, someplace.Scale(-1), eastwards))
+	final := func(plots []tracker.Plot) tracker.Report {
+		hits := run(t, config, plots).with(tracker.Confirmed)
+		return hits[len(hits)-1]
+	}
+	late := slices.Insert(slices.Delete(slices.Clone(plots), 30, 31), 33, plots[30]) // a15 after a16 is tracked
+	if got, want := final(late), final(plots); got.Plot != "a19" || math.Hypot(got.X-want.X, got.Y-want.Y) > 1e-3 {
+		t.Errorf("ends at %g, %g, want %g, %g", got.X, got.Y, want.X, want.Y)
+	}
+}
+
 func TestOnePlotWithAWildTimeCostsOnlyItself(t *testing.T) {
 	config, plots := plainTraffic(t, "r1")
 	for _, at := range []int{0, 1, 300, len(plots) - 1} {

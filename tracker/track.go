@@ -7,6 +7,9 @@ import (
 // track is one target, or what may be one.
 type track struct {
 	reach
+	earlier  course  // of a scan before, which a turn or a wrong plot has not yet disturbed
+	turnRate float64 // rad/s
+
 	number uint64  // 0 while tentative
 	odds   float64 // that the target exists; the score is their logarithm
 	hits   int     // plots taken
@@ -26,8 +29,8 @@ type track struct {
 	journal *journal // only when smoothing
 }
 
-// fix is a measurement and the belief after it. A track keeps those of the
-// last Config.MaxDelay seconds, so that a late plot can go in at its own time.
+// fix is a measurement and the belief after it. A track keeps those that a late
+// plot may follow, so that it can go in at its own time.
 type fix struct {
 	measurement
 	belief imm.Belief
@@ -54,16 +57,27 @@ func (k *track) canInsert(after int) bool {
 	return after > 0 || !full && (after == 0 || whole)
 }
 
-// insertFix makes room in the history after an index, and returns the index of
-// the new fix. It first retires the fixes that no late plot can still need:
-// all but one of those at or before a horizon.
-func (k *worker) insertFix(track *track, after int, horizon float64) int {
-	h := track.history
-	for after >= 1 && (h[1].time <= horizon || len(h) >= maxHistory) {
+// insertFix makes room in the history after an index for a fix at a time, and
+// returns its index. It first retires the fixes that no late plot can follow.
+func (k *worker) insertFix(track *track, after int, time float64) int {
+	s, h := k.window.sensor, track.history
+	horizon, gapless := s.edge-k.config.MaxDelay, 0.0
+	switch {
+	case after == none:
+	case track.mayFlyOver():
+		horizon = min(horizon, s.edge-overheadMemory)
+	case len(k.sensors) == 1: // its late plot can only be of a pass that was missed
+		gapless = 1.5 * s.period
+	}
+	for after >= 1 && (h[1].time <= horizon || h[1].time-h[0].time < gapless || len(h) >= maxHistory) {
 		spare := h[0].belief
 		copy(h, h[1:])
 		h[len(h)-1].belief = spare
 		h, after = h[:len(h)-1], after-1
+	}
+	if len(h) == 1 && after == 0 && time-h[0].time < gapless {
+		track.history = h
+		return 0
 	}
 	if len(h) == cap(h) {
 		h = k.widened(h)
@@ -97,11 +111,7 @@ func (t *Tracker) correct(belief, predicted imm.Belief, fit *imm.Fit, z *measure
 // are later.
 func (k *worker) fold() {
 	x, track := &k.trial, &k.tracks[k.trial.track]
-	memory := k.config.MaxDelay
-	if track.mayFlyOver() {
-		memory = max(memory, overheadMemory)
-	}
-	at := k.insertFix(track, x.after, k.window.sensor.edge-memory)
+	at := k.insertFix(track, x.after, x.z.time)
 	h := track.history
 	h[at].measurement = x.z
 	if x.after == none {

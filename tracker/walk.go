@@ -82,10 +82,10 @@ func (s *calibration) walk(c *saved.Codec) {
 func (k *track) walk(c *saved.Codec, t *Tracker) {
 	saved.Ints(c, &k.number, &k.holders)
 	c.Require(k.holders != 0 && k.holders <= math.MaxUint64>>(maxSensors-len(t.sensors)))
-	c.Vecs(&k.pos, &k.vel)
+	k.course.walk(c)
+	k.earlier.walk(c)
 	saved.Ints(c, &k.hits, &k.scans, &k.misses, &k.waited, &k.eclipses)
-	c.Floats(&k.odds, &k.time, &k.radius, &k.growth, &k.turnRate, &k.slack, &k.reported)
-	c.Syms(&k.pp, &k.pv, &k.vv)
+	c.Floats(&k.odds, &k.radius, &k.growth, &k.turnRate, &k.slack, &k.reported)
 	saved.Slice(c, &k.history, func(f *fix) {
 		if c.Reading() {
 			f.belief = t.bank.NewBelief()
@@ -109,6 +109,12 @@ func (k *track) walk(c *saved.Codec, t *Tracker) {
 		m.spot.Walk(c)
 		c.Floats(&m.time, &m.weight)
 	}
+}
+
+func (k *course) walk(c *saved.Codec) {
+	c.Floats(&k.time)
+	c.Vecs(&k.pos, &k.vel)
+	c.Syms(&k.pp, &k.pv, &k.vv)
 }
 
 func (f *fix) walk(c *saved.Codec) {
