@@ -9,8 +9,7 @@ import (
 // sighting is a plot that waits in a window, with known biases taken off.
 type sighting struct {
 	Plot
-	raw         placement // before the estimated biases are taken off
-	fingerprint uint64    // 0 once it is known to be no duplicate
+	raw placement // before the estimated biases are taken off
 }
 
 // placement is where a plot lies if its target flies at some height.
@@ -31,7 +30,7 @@ func (t *Tracker) enqueue(s *sensor, p *Plot, time float64) {
 	x := &s.pending[len(s.pending)-1]
 	x.Plot = *p
 	x.Time, x.Range, x.Bearing = time, max(p.Range-s.RangeBias, minRange), models.WrapDegrees(p.Bearing-s.BearingBias)
-	x.raw, x.fingerprint = placement{}, t.seen.fingerprint(s, p)
+	x.raw = placement{}
 
 	s.plots++
 	s.noteRange(x.Range, s.awake < startupScans)

@@ -3,7 +3,6 @@ package tracker
 // step slides a sensor's window once. This is the whole algorithm.
 func (t *Tracker) step(s *sensor) {
 	cut, decided := s.edge+s.step(), 0
-	t.refuseDuplicates(s)
 	s.age()
 	for t.open(s, cut) {
 		// Associate and update: each cluster of tracks and plots is gated,

@@ -1,6 +1,10 @@
 package tracker
 
-import "math"
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/tracker/internal/cache"
+)
 
 // Each sensor's plots are assigned in a window that slides by one step at a
 // time. A window is two steps long: the plots of the older step are decided,
@@ -27,6 +31,10 @@ func (s *sensor) silent() bool { return !s.started || s.edge-s.newest > s.period
 
 // accept puts a plot whose time is believed into its sensor's window.
 func (t *Tracker) accept(s *sensor, p *Plot, time float64) {
+	if t.seen.repeats(s, p, time > s.newest) {
+		t.refuse(p.refuse(Duplicate, "sensor %q sent it before", s.ID))
+		return
+	}
 	s.lag = max(s.lag, min(t.clock.now-time, t.config.MaxDelay+s.period))
 	t.runUntil(time)
 	t.clock.newest = max(t.clock.newest, time)
@@ -68,6 +76,9 @@ func (t *Tracker) runUntil(time float64) {
 			continue
 		}
 		t.step(next)
+		if len(t.window.entries) > len(t.seen)/32 { // a large step has pushed it out of the cache
+			cache.Fetch(&t.seen)
+		}
 	}
 }
 

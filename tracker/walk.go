@@ -47,7 +47,6 @@ func (s *sensor) walk(c *saved.Codec) {
 		x.walk(c)
 		c.Floats(&x.raw.distance, &x.raw.height, &x.raw.rise)
 		c.Vecs(&x.raw.direction)
-		saved.Ints(c, &x.fingerprint)
 	})
 	saved.Slice(c, &s.dues, func(due *float64) { c.Floats(due) })
 	saved.Slice(c, &s.passes, func(p *pass) {
