@@ -17,6 +17,8 @@ const (
 	overheadPlots  = 6      // the fewest that can show a height
 	ceiling        = 14e3   // m
 	heightStep     = 1000.0 // m, of the search before it is refined
+	slowestFlight  = 50     // m/s
+	heightPerSpeed = 80     // s: what flies high flies fast, even as the radar sees it
 	straightSigma  = 20     // m by which a straight flight may stray in that time
 )
 
@@ -25,18 +27,25 @@ func (k *track) mayFlyOver() bool {
 	return k.confirmed() && !k.altitude.known() && k.latest().polar.Range < overheadRange
 }
 
-// How much better, in χ², a height must make the plots fit. A track that still
-// gets plots needs more, since a real turn may look a little like a pass.
-const missingProof, turningProof = 30, 150
+// proof is what it takes to believe a greater height, since an aircraft that
+// slows down on its way in looks a little like one.
+type proof struct {
+	gain  float64 // by how much the χ² of the plots must fall
+	slack float64 // the most χ² that may be left, per degree of freedom
+	slope float64 // the least tangent of the elevation
+}
+
+// A track that still gets plots needs more than one that has gone missing.
+var missingProof, turningProof = proof{30, 2.5, 0.65}, proof{150, 1.3, 1}
 
 // inferHeight looks for the height of a track, and reports whether it has changed.
-func (k *worker) inferHeight(s *sensor, track *track, proof float64) bool {
+func (k *worker) inferHeight(s *sensor, track *track, needs proof) bool {
 	if !track.mayFlyOver() || len(track.history) < overheadPlots || track.holders != s.bit() {
 		return false
 	}
 	now := track.latest().height
 	misfit := crookedness(track.history, s, now)
-	if misfit < proof {
+	if misfit < needs.gain {
 		return false
 	}
 	best, least := now, math.Inf(1)
@@ -54,10 +63,12 @@ func (k *worker) inferHeight(s *sensor, track *track, proof float64) bool {
 		try(centre + step)
 	}
 	if best < now { // which is no reason to go missing
-		proof = turningProof
+		needs = proof{turningProof.gain, missingProof.slack, -never}
+	} else if speed := math.Sqrt(track.vel.Dot(track.vel)); speed < max(slowestFlight, best/heightPerSpeed) {
+		return false
 	}
 	freedom := float64(2*len(track.history) - 5)
-	if least > 2.5*freedom || misfit < 2*least+proof {
+	if least > needs.slack*freedom || misfit < 2*least+needs.gain || best-s.Height < needs.slope*track.latest().groundRange(s, best) {
 		return false
 	}
 

@@ -25,4 +25,4 @@ expect:
   held: {min: 97}
   idf1: {min: 97.5}
   switches: {max: 1}
-  false_tracks: {max: 7}
+  false_tracks: {max: 4}

@@ -148,6 +148,6 @@ expect:
   position: {max: 70}
   enroute.range_bias: {min: 100, max: 140}
   enroute.bearing_bias: {min: -0.12, max: -0.08}
-  false_tracks: {max: 11}
+  false_tracks: {max: 5}
   approach.warning: {max: 0}
   enroute.warning: {max: 0}
