@@ -131,13 +131,13 @@ func TestBigEndianNanosecondPcap(t *testing.T) {
 }
 
 func TestDamageCostsOnlyWhatItHits(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2))
 	want := blocks(200)
 	for format, file := range recordings(t, want) {
+		random := rand.New(rand.NewPCG(1, 2)) // for each format, as they come in any order
 		if got := readAll(t, file[:len(file)-5]); !same(got.payloads, want[:199]) || len(got.damage) != 1 {
 			t.Errorf("%s, cut short: %d payloads, damage %v", format, len(got.payloads), got.damage)
 		}
-		for range 100 {
+		for range 400 {
 			at, noise := 300+random.IntN(len(file)-600), asterixtest.Number(float64(random.Uint32()), 4)
 			got := readAll(t, slices.Concat(file[:at], noise[:1+random.IntN(4)], file[at+random.IntN(8):]))
 			if len(got.payloads) < 197 || !bytes.Equal(got.payloads[len(got.payloads)-1], want[199]) {

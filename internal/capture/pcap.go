@@ -43,7 +43,7 @@ func (r *pcapReader) next() (Payload, error) {
 		}
 		offset := r.in.offset
 		size, time := r.packetAt(0)
-		if size == 0 || len(r.in.peek(size)) < size {
+		if size == 0 || len(r.in.peek(size)) < size || r.overruns(size) {
 			return Payload{}, r.in.skipDamage("the packet is cut short, or its header is damaged", r.resumes)
 		}
 		r.latest = time
@@ -81,6 +81,21 @@ func (r *pcapReader) packetAt(ahead int) (size int, time float64) {
 		return 0, 0
 	}
 	return pcapPacketHeader + int(captured), float64(r.order.Uint32(header)) + fraction
+}
+
+// overruns reports whether a packet is larger than Ethernet's and leads to no
+// header. Its length is then damaged, and would swallow the packets after it.
+func (r *pcapReader) overruns(size int) bool {
+	const usualFrame = 1600 // bytes
+	if size <= usualFrame {
+		return false
+	}
+	after := r.in.peek(size + pcapPacketHeader)[size:]
+	if len(after) < pcapPacketHeader || pcapOrder(after) != nil {
+		return false
+	}
+	next, _ := r.packetAt(size)
+	return next == 0
 }
 
 // resumes reports whether a packet starts here. Since pcap has no marker, it
