@@ -25,10 +25,12 @@ type usageError struct{ error }
 func (e usageError) Unwrap() error { return e.error }
 
 func main() {
-	defer runtime.KeepAlive(paceCollector())
+	ballast := paceCollector()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second signal kills at once
-	os.Exit(execute(ctx, newRoot()))
+	status := execute(ctx, newRoot())
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 // execute runs a command line and returns the exit status.
