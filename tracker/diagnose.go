@@ -33,6 +33,8 @@ func (e *engine) diagnose(s *sensor.Sensor, learned *calibrate.Summary) string {
 		return wrongPeriod
 	case s.Spec.MaxRange > 0 && s.Farthest() > (1+tolerance)*s.Spec.MaxRange:
 		return fmt.Sprintf("max_range is %.0f m, but it has seen %.0f m", s.Spec.MaxRange, s.Farthest())
+	case s.Speeding() > 0:
+		return fmt.Sprintf("it sees targets at about %.0f m/s, and max_speed is %g m/s: raise it, or such targets are found late or not at all", s.Speeding(), e.config.MaxSpeed)
 	case learned.Noisy:
 		return "plots lie further from their tracks than its noise allows: check sigma_range, sigma_bearing, its site and its clock"
 	case e.network.Anchored && s.Spec.Sited() && e.distanceOut(s.Spec.Lat, s.Spec.Lon) > farReach:

@@ -55,7 +55,7 @@ func newEngine(config Config, handler Handler) (*engine, error) {
 	}
 	e := &engine{config: config, handler: handler}
 	e.model = track.Model{
-		Bank: bank, Gate: chiSquare, Rivals: max(config.Hypotheses-1, 0), Agility: bank.Agility(),
+		Bank: bank, Gate: chiSquare, Components: max(config.Hypotheses, 1), Agility: bank.Agility(),
 		MaxSpeed: config.MaxSpeed, SlowSpeed: min(config.SlowSpeed, config.MaxSpeed), AssumedAltitude: config.AssumedAltitude,
 	}
 	e.store.Arena.Modes = len(config.Motion.Modes)

@@ -30,13 +30,13 @@ func (e *engine) conclude(p *gate.Plot, h *hit) {
 		e.store.SetKey(p.Track, k.Identity.Key())
 	}
 	e.calibrate(s, k, p, h)
+	if h.large {
+		e.manager.NoteLarge(p.Time)
+	}
 	if h.lifted {
 		e.smoother.lift(k, s)
 	}
 	e.reportHit(p.Track, p, h, false)
-	if h.duplicate {
-		e.drop(p.Track, p.Time)
-	}
 }
 
 // calibrate teaches a sensor by a plot that a track took.
@@ -51,13 +51,21 @@ func (e *engine) calibrate(s *sensor.Sensor, k *track.Track, p *gate.Plot, h *hi
 	if !h.confirmed {
 		return
 	}
+	missed := h.missed
+	if missed > 0 {
+		from, height := k.Pos.Sub(k.Vel.Scale(float64(missed+1)*s.Period)), e.model.HeightOf(k)
+		if s.SeesBadly(from.Add(k.Pos).Scale(0.5), height) { // the place explains the gap
+			missed = 0
+		}
+		s.NoteGap(from, k.Pos, height, h.missed)
+	}
 	s.NoteDetection(calibrate.Detection{
-		Range: p.Range, Spots: p.Spots, Rise: p.Ground.Rise,
-		Outlier: h.Outlier, NIS: min(h.NIS, e.model.Gate), Missed: h.missed, Replied: p.Replied,
+		Range: p.Range, Bearing: p.Bearing, Rise: p.Ground.Rise,
+		Outlier: h.Outlier * h.Own * h.Own, Splits: h.splits, NIS: min(h.NIS, e.model.Gate), Missed: missed, Replied: p.Replied,
 	})
 	s.NoteRevisit(h.gap)
-	if h.missed > 0 {
-		s.NoteGap(k.Pos.Sub(k.Vel.Scale(float64(h.missed+1)*s.Period)), k.Pos, e.model.HeightOf(k), h.missed)
+	if h.speeding {
+		s.NoteSpeeding(h.report.Speed)
 	}
 	if !p.Replied {
 		s.Multipath.NoteMirror(p.Range, h.mirror)
@@ -71,7 +79,8 @@ func (e *engine) calibrate(s *sensor.Sensor, k *track.Track, p *gate.Plot, h *hi
 }
 
 // initiate starts a tentative track from a plot, if the rules allow.
-func (e *engine) initiate(p *gate.Plot, h *hit) {
+func (e *engine) initiate(j int) {
+	p, h := &e.window.Plots[j], &e.work.hits[j]
 	switch verdict, spare := e.manager.Initiate(&e.window, p), p.Track == track.None; {
 	case p.Repeat && spare:
 		e.refuse(p.Plot, Duplicate, "the very same position came a moment ago, as it does from a second receiver")
@@ -81,8 +90,10 @@ func (e *engine) initiate(p *gate.Plot, h *hit) {
 		i := e.lead.updater.Start(p)
 		e.manager.Begin(&e.window, i, p)
 		e.lead.updater.Settle(i)
+		echoes := e.lead.associator.Company(e.store.Tracks[i], j)
+		e.lead.updater.Centre(i, &echoes)
 		h.confirmed, h.Residual = false, update.Residual{}
-		h.confirms = spare && e.manager.Confirms(&e.window, e.store.Tracks[i], p, 1)
+		h.confirms = spare && e.manager.Confirms(e.window.Sensor, e.store.Tracks[i], p, 1)
 		e.reportHit(i, p, h, !spare)
 	}
 }
@@ -105,7 +116,7 @@ func (e *engine) reportHit(i int, p *gate.Plot, h *hit, borrowed bool) {
 		return
 	}
 	if !h.confirmed { // no worker has described it
-		estimate := e.model.Bank.Combine(k.Latest().Belief)
+		estimate := e.model.Estimate(k, 0, nil)
 		e.lead.describeHit(h, k, p, &estimate)
 	}
 	if e.smoother != nil {

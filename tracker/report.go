@@ -54,11 +54,12 @@ type Report struct {
 	// AltitudeAge is the seconds since the last plot that gave an altitude.
 	AltitudeAge Optional `json:"altitude_age,omitzero"`
 
-	// VelocityCov is the velocity covariance in m²/s², laid out as Cov is. It is
-	// no part of the messages.
-	VelocityCov [3]float64 `json:"-"`
-	// Measured is no part of the messages either.
+	// VelocityCov is the velocity covariance in m²/s², laid out as Cov is.
+	VelocityCov [3]float64 `json:"velocity_cov,omitzero"`
+	// Measured is no part of the messages.
 	Measured Measured `json:"-"`
+	// Existence is the probability that the target exists.
+	Existence float64 `json:"existence,omitzero"`
 }
 
 // Modes holds the probability of each kind of motion. They sum to 1. Modes of

@@ -21,7 +21,7 @@ type reporter struct {
 func (d *reporter) describe(r *Report, k *track.Track, e *imm.Estimate, time float64) {
 	codes := k.Identity.Codes()
 	*r = Report{Track: k.Number, Time: time, Squawk: codes.Squawk, Address: codes.Address, Callsign: codes.Callsign, MMSI: codes.MMSI}
-	r.Continues, r.Contradicted = k.Continues, k.Contradicted(time)
+	r.Continues, r.Contradicted, r.Existence = k.Continues, k.Contradicted(time), 1-1/(1+k.TargetOdds(d.network))
 	if k.Names == "" {
 		k.Names = d.nameHolders(k)
 	}
@@ -71,5 +71,6 @@ func (d *reporter) describeState(r *Report, a *track.Altitude, e *imm.Estimate) 
 // turned returns a covariance in other axes, as a report gives it.
 func turned(cov models.Sym, to models.Mat) [3]float64 {
 	m := to.Mul(cov.Mat()).Mul(to.T())
-	return [3]float64{m.XX, m.XY, m.YY}
+	most := 0.999999 * math.Sqrt(m.XX*m.YY) // rounding must not leave a very thin ellipse without a width
+	return [3]float64{m.XX, min(max(m.XY, -most), most), m.YY}
 }

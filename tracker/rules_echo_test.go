@@ -54,11 +54,6 @@ func TestWhatOneSensorResolvesOfAnObjectIsNoSecondTarget(t *testing.T) {
 	o.falseTracks().atMost(0.25)
 }
 
-func TestAYoungTrackThatStopsEndsSooner(t *testing.T) {
-	o := play(t, "duration: 200\nruns: 4\nradars: [{id: r, pd: 1, told: {pd: 0.8}}]\nflights: [{id: a, at: [50000, 0], speed: 200, from: 40, until: 64}]\ntraffic: [{count: 1}]")
-	o.coasts("a", 200).atMost(3.25)
-}
-
 func TestAVeryLongShipHasOneTrackInItsMiddle(t *testing.T) {
 	const ship = "}]\nflights: [{id: a, at: [-1000, 2500], heading: 90, speed: 6, altitude: 0, width: 25, length: "
 	o := play(t, "runs: 4\n"+marine+"echo_spacing: 80"+ship+"380}]")

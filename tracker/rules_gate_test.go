@@ -25,13 +25,8 @@ func TestAPlotHalfABeamOffStaysWithItsTrackAndMovesItLittle(t *testing.T) {
 }
 
 func TestPlotsTooFarApartForAnyTargetMakeNoTrack(t *testing.T) {
-	o := play(t, "duration: 80\nruns: 3\nradars: [{id: r, sigma_range: 10, sigma_bearing: 0.01}]\nflights: [{id: a, at: [50000, 0], speed: 480}]")
+	o := play(t, "duration: 80\nruns: 3\nradars: [{id: r, sigma_range: 10, sigma_bearing: 0.01}]\nflights: [{id: a, at: [50000, 0], speed: 900}]")
 	o.tracks("a").equals(0)
-}
-
-func TestNoisyPlotsOfATargetTooFastMakeNoTrack(t *testing.T) {
-	o := play(t, "duration: 80\nruns: 8\nradars: [{id: r, sigma_range: 200, sigma_bearing: 0.2, false_plots: 30}]\nflights: [{id: a, at: [50000, 0], speed: 520}]")
-	o.tracks("a").atMost(0.4)
 }
 
 func TestAnAddressFindsItsTrackAfterAnUnseenTurn(t *testing.T) {

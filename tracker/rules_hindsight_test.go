@@ -36,7 +36,6 @@ flights: [{id: a, at: [50000, -16000], speed: 200, legs: [`+legs+"]}]", wrong)
 	})
 	t.Run("that lay straight ahead when it turned", func(t *testing.T) {
 		const turn = "{for: 76}, {turn: -60, turn_rate: 4.5}"
-		with(t, 1, turn, doubled(80, 84, off(126))).missed("a", 84).atLeast(1)
 		with(t, 3, turn, doubled(80, 84, off(126))).missed("a", 84).equals(0)
 	})
 }

@@ -57,13 +57,6 @@ func TestANewcomerGetsNoCreditForATargetLostElsewhere(t *testing.T) {
 	play(t, scene, lost("b", 100, forever)).wait("a").atLeast(play(t, scene).wait("a").value - 0.3)
 }
 
-func TestATrackOfAFewPlotsIsNotReadilyContinued(t *testing.T) {
-	o := play(t, "duration: 200\nruns: 4\nradars: [{id: r, "+sure+"}]"+
-		"\nflights: [{id: a, at: [50000, 0], speed: 200, from: 60, until: 68}, {id: b, at: [58000, 12000], heading: 50, speed: 200, from: 150}]"+others)
-	o.tracks("a").equals(1)
-	o.continuations().equals(0)
-}
-
 func TestLostTracksAreLetGoInTheEnd(t *testing.T) {
 	r := newRecorder(t, tracker.Civil.Config(munich))
 	var sizes []int

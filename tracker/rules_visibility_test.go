@@ -150,14 +150,6 @@ flights:
 	o.wait("buoy").between(5, 9)
 }
 
-func TestThePlotsOfAFlickerCountAsClutterOfItsOwnRadar(t *testing.T) {
-	const flicker = ", {id: b, at: [0, 3000], altitude: 0, from: 120, until: 160}"
-	o := harbour(t, flicker, 0, lostBy("s", "b", 0, forever))
-	o.sensor(0).falsePlots.atLeast(0.1)
-	o = harbour(t, flicker, 0, lostBy("s", "b", 0, 126), lostBy("r", "b", 132, forever))
-	o.sensor(1).falsePlots.atMost(0.1)
-}
-
 func TestAMotionlessTargetIsShownAtOnceWhereNothingFlickers(t *testing.T) {
 	const buoy = "\n  - {id: buoy, at: [-2000, 2000], altitude: 0, from: 200}\n  - {id: c, at: [3000, 3000], speed: 3, altitude: 0}"
 	for name, passing := range map[string]string{

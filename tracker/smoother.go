@@ -100,9 +100,9 @@ func (s *smoother) resume(k *track.Track, period float64) {
 	last := &old.Pages[len(old.Pages)-1]
 	last.Report.Status = Coasting
 	const mostPages = 256
-	gap := k.Birth.Mark.Time - last.Time
+	gap := k.Birth.Time - last.Time
 	page, step := *last, max(period, gap/mostPages)
-	for page.Time += step; page.Time < k.Birth.Mark.Time-step/2; page.Time += step {
+	for page.Time += step; page.Time < k.Birth.Time-step/2; page.Time += step {
 		old.Pages = append(old.Pages, page)
 	}
 	s.join(k, old)

@@ -60,7 +60,7 @@ func (t *Tracker) load(state []byte, sameSensors bool) error {
 		return err
 	}
 	var modes []models.Model
-	if !snapshot.Read(saved.Body, func(c *snapshot.Codec) { restored.walk(c, &modes) }) || restored.adopt(modes) != nil {
+	if !snapshot.Read(saved.Body, max(saved.Version, 2), func(c *snapshot.Codec) { restored.walk(c, &modes) }) || restored.adopt(modes) != nil {
 		return ErrDamagedState
 	}
 	same := saved.Digest == config.digest(modes)
@@ -144,7 +144,7 @@ func (e *engine) adopt(modes []models.Model) error {
 		return nil
 	}
 	for i := range e.store.Tracks {
-		e.store.Tracks[i].Rivals = nil
+		e.store.Tracks[i].Mixture = nil
 		for j, update := range e.store.Tracks[i].History {
 			belief := e.model.Bank.NewBelief()
 			if err := e.model.Bank.Adopt(belief, update.Belief, modes); err != nil {

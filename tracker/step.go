@@ -20,7 +20,7 @@ func (e *engine) Step(index int) (decided int) {
 		for i, due := range w.Due {
 			if e.lead.fetchOutcome(i); due {
 				e.conclude(&w.Plots[i], &e.work.hits[i])
-				e.initiate(&w.Plots[i], &e.work.hits[i])
+				e.initiate(i)
 			}
 		}
 		decided += w.Close()

@@ -33,7 +33,7 @@ func (c *Config) Validate() error {
 		c.Confirm.validate(),
 		setting.Within("drop.misses", float64(cmp.Or(c.Drop.Misses, 1)), 1, maxScans),
 		setting.Within("drop.unseen", c.Drop.Unseen, 0, 3600),
-		setting.Within("hypotheses", float64(c.Hypotheses), 0, 1+track.MaxRivals),
+		setting.Within("hypotheses", float64(c.Hypotheses), 0, track.MaxComponents),
 		setting.Within("max_delay", c.MaxDelay, 0, 60),
 		setting.Within("max_tracks", float64(c.MaxTracks), 1, 10e6),
 		setting.Within("workers", float64(c.Workers), 0, 1024),

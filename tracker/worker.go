@@ -43,10 +43,12 @@ type hit struct {
 	confirms    bool // it meets the rule for that
 	credible    bool // it is more likely real than not
 	shared      bool // other sensors hold it too
-	duplicate   bool // of an older track
+	large       bool // it is likely larger than a cell
+	speeding    bool // it is likely faster than MaxSpeed
 	secondOfAll bool // it is from the first scan, and showed in the second
 	lifted      bool // its height was inferred anew
 
+	splits float64 // second plots, as expected
 	gap    float64 // s since this sensor's last plot of the track
 	missed int     // looks of this sensor since the track's last plot
 	update.Residual
@@ -85,9 +87,6 @@ func (k *worker) resolve(from, to int) {
 			}
 			k.apply(&decisions[i])
 		}
-		for _, echo := range k.associator.Echoes() {
-			k.updater.Echo(echo.Track, &k.window.Plots[echo.Plot], echo.Scattered)
-		}
 	}
 }
 
@@ -95,14 +94,8 @@ func (k *worker) resolve(from, to int) {
 func (k *worker) apply(d *associate.Decision) {
 	w := k.window
 	t, s := w.Store.Tracks[d.Track], w.Sensor
-	t.Overlaps = d.Overlaps
-	if d.Abstains {
-		t.Meet(s.Index).Excused = true
-	}
-	if t.Confirmed() && (d.Plot != track.None || d.RunnerUp != track.None) {
-		k.updater.Branch(d.Track, d.Plot, d.RunnerUp)
-	}
 	if d.Plot == track.None {
+		k.updater.Hint(d)
 		return
 	}
 	p, h := &w.Plots[d.Plot], &k.work.hits[d.Plot]
@@ -110,18 +103,20 @@ func (k *worker) apply(d *associate.Decision) {
 		p.Track, p.Explained = track.None, math.Inf(1)
 		return
 	}
-	h.gap = p.Time - t.With(s.Index).Last
-	k.updater.Take(d.Track, p, &h.Residual)
-	h.missed = k.scorer.Hit(w, d.Track, p, d.Ratio)
+	h.splits, h.gap = d.Splits, p.Time-t.With(s.Index).Last
+	k.updater.Take(d, &h.Residual)
+	h.missed = k.scorer.Hit(s, d, p.Time)
 	estimate, lifted := k.updater.Settle(d.Track)
 
-	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.Odds >= 1, lifted
-	h.confirms = !h.confirmed && k.scorer.Confirms(w, t, p, h.Identity)
-	h.shared, h.duplicate = t.HeldByOthers(s.Index), manage.IsDuplicate(t)
+	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.TargetOdds(k.window.Network) >= 1, lifted
+	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p, h.Own)
+	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), t.Loose > 0.5
 	h.secondOfAll = t.Hits == 2 && t.Scans == 2 && t.Birth.First
 	if h.confirmed {
 		h.mirror = calibrate.Mirror{Number: t.Number, Time: t.Time, Pos: t.Pos, Vel: t.Vel}
-		k.describeHit(h, t, p, &estimate)
+		if k.describeHit(h, t, p, &estimate); d.Disputed {
+			h.report.Plot = ""
+		}
 	}
 }
 

@@ -11,7 +11,7 @@ import (
 const (
 	ReportCSVHeader = "track,time,status,plot,sensor,lat,lon,x,y,vx,vy,speed,heading,turn_rate," +
 		"cov_ee,cov_en,cov_nn,mode_cv,mode_ca,mode_ct,altitude,climb_rate,squawk,address,callsign," +
-		"mmsi,sensors,contradicted,continues,altitude_age,flags\n"
+		"mmsi,sensors,contradicted,continues,altitude_age,flags,existence,velocity_cov_ee,velocity_cov_en,velocity_cov_nn\n"
 )
 
 // AppendReportCSV appends a row, with its newline.
@@ -43,7 +43,13 @@ func AppendReportCSV(b []byte, r *tracker.Report) []byte {
 	if b = append(b, ','); r.AltitudeAge.Valid {
 		b = appendFixed(b, r.AltitudeAge.Value, ageDecimals)
 	}
-	return append(appendFlagsCell(append(b, ','), r.Flags), '\n')
+	if b = append(appendFlagsCell(append(b, ','), r.Flags), ','); r.Existence != 0 {
+		b = appendFixed(b, r.Existence, modeDecimals)
+	}
+	if r.VelocityCov == ([3]float64{}) {
+		return append(b, ",,,\n"...)
+	}
+	return append(appendCov(append(b, ','), &r.VelocityCov), '\n')
 }
 
 // appendFlagsCell appends the names with | between them.

@@ -65,6 +65,15 @@ func AppendReportJSON(b []byte, r *tracker.Report) []byte {
 	case r.AltitudeAge.Valid:
 		b = appendFixed(append(b, `,"altitude_age":`...), r.AltitudeAge.Value, ageDecimals)
 	}
+	switch {
+	case r.Existence > 0.99995: // as it mostly is
+		b = append(b, `,"existence":1`...)
+	case r.Existence != 0: // reports that an earlier release stored have none
+		b = appendFixed(append(b, `,"existence":`...), r.Existence, modeDecimals)
+	}
+	if r.VelocityCov != ([3]float64{}) {
+		b = append(appendCov(append(b, `,"velocity_cov":[`...), &r.VelocityCov), ']')
+	}
 	return append(b, '}')
 }
 

@@ -1,263 +1,198 @@
-// Package associate decides which track takes which plot. It reads the tracks
-// of one cluster, and changes none.
+// Package associate weighs the plots of a cluster against its tracks, as JIPDA does
+// (Mušicki and Evans, 2004), and decides which track takes which. It changes no track.
 package associate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/immtrack/immtrack/assoc"
 	"github.com/immtrack/immtrack/tracker/internal/cache"
 	"github.com/immtrack/immtrack/tracker/internal/gate"
-	"github.com/immtrack/immtrack/tracker/internal/measure"
-	"github.com/immtrack/immtrack/tracker/internal/sensor"
 	"github.com/immtrack/immtrack/tracker/internal/track"
 )
 
-// Decision is what one track of a cluster should do.
+// Decision is what a look has shown of one track.
 type Decision struct {
 	Track int
 	Plot  int     // that it takes now, or None
-	Ratio float64 // likelihood of that plot if it is the track's, over that if it is not
-	// Abstains says that it leaves an ambiguous plot alone, which is no miss.
-	Abstains bool
-	RunnerUp int // the best other plot that it might have had, or None
-	Overlaps int // its new count of looks as a duplicate track
+	Prior float64 // odds that it exists
+	Pd    float64 // chance of a plot if it does
+	// Options are the plots that may be its own, the one that it takes first.
+	Options    []Option
+	Ratios     float64 // the sum of theirs
+	Echoes     track.Echoes
+	Unresolved bool    // it has no plot, and a target that crosses it has one that fits both
+	Disputed   bool    // its plot may well be another confirmed track's
+	Splits     float64 // the expected number of second plots that it gave
 }
 
-// Associator is one worker's global nearest neighbour assignment.
+// Option is a plot with its likelihood if it is a track's, over that under all other causes.
+type Option struct {
+	Plot  int
+	Ratio float64
+}
+
+// Chance returns the probability that an option is the track's own plot, if it exists.
+func (d *Decision) Chance(o Option) float64 { return d.Pd * o.Ratio / (1 - d.Pd + d.Pd*d.Ratios) }
+
+// Associator is one worker's means to decide clusters.
 type Associator struct {
 	window     *gate.Window
 	hypothesis *gate.Hypothesis
 	fetcher    *gate.Fetcher
 
-	rows      []row
-	links     []link
-	columns   []column // by plot of the window
+	graph     Graph
+	decisions []Decision // one for each track of the graph
+	columns   []column   // one for each of its plots
+	shapes    []float64  // one for each pair: the density of an echo there, were the object large
+	columnOf  []int32    // by plot of the window
+	options   []Option
+	near      []int
 	costs     []assoc.Pair
 	solver    assoc.Solver
-	decisions []Decision
-	echoes    []Echo
 }
 
-// row is a track in a cluster.
-type row struct {
-	track      int
-	weight     float64 // odds that it shows in this look
-	first, end int     // its links
-	link       int     // the one that it is assigned, or none
-	abstains   bool
-	overlaps   int
-}
-
-// column is a plot in a cluster.
 type column struct {
-	index int // in the solver's problem, or none
-	row   int // that it is assigned to, or none
-}
-
-// link is a track and a plot inside its gate.
-type link struct {
-	row, plot int
-	// ratio is the likelihood of the plot if it is the track's, over that if it
-	// is from no known target.
-	ratio    float64
-	split    float64 // the same, for a second plot of a target that has one
-	evidence float64 // the part of the ratio that is from codes, altitude and range rate
-	near     bool    // the plot may be a further echo of the track
-	again    bool    // the track has had a plot of this look
-	takes    bool    // the track may take the plot
-	inGate   bool    // without being an outlier, or at odds with its codes
+	plot              int     // of the window
+	confirmed, takers float64 // the claims of all confirmed tracks, and of the taker
+	taker             int     // the decision that it is assigned to, or none
 }
 
 const (
-	none      = track.None
-	maxRivals = 256 // tracks that one track may displace in an assignment
+	none         = track.None
+	maxDisplaced = 256 // tracks, by one track in an assignment
 )
 
 // New returns an associator for the clusters of a window. It takes a turn of the
 // fetcher for each pair.
 func New(w *gate.Window, h *gate.Hypothesis, f *gate.Fetcher) *Associator {
-	return &Associator{window: w, hypothesis: h, fetcher: f, solver: assoc.Solver{MaxSearch: maxRivals}}
+	return &Associator{window: w, hypothesis: h, fetcher: f, solver: assoc.Solver{MaxSearch: maxDisplaced}}
 }
 
-// Decide gates and assigns a cluster, whose pairs come track by track, and notes
+// Decide gates, weighs and assigns a cluster, whose pairs come track by track, and notes
 // the outcome in its plots. The decisions last until the next call.
 func (a *Associator) Decide(pairs []assoc.Pair) []Decision {
-	a.link(pairs)
-	if len(a.links) == 1 { // the usual case needs no solver
-		if a.links[0].takes {
-			a.rows[0].link = 0
-		}
-	} else {
-		a.assign()
-		a.reviewRivals()
+	g := &a.graph
+	g.Tracks, g.Plots, g.Pairs = g.Tracks[:0], g.Plots[:0], g.Pairs[:0]
+	a.decisions, a.columns, a.shapes, a.options = a.decisions[:0], a.columns[:0], a.shapes[:0], a.options[:0]
+	a.columnOf = cache.Resized(a.columnOf, len(a.window.Plots))
+	a.hypothesis.Reset()
+	for _, pair := range pairs {
+		a.fetcher.Next()
+		a.weigh(pair.Row, pair.Column, len(pairs) == 1)
 	}
-	a.explain()
-	a.decisions = a.decisions[:0]
-	for i := range a.rows {
-		a.decisions = append(a.decisions, a.decide(&a.rows[i]))
+	g.Propagate()
+	a.assign()
+	for i, c := range a.columns {
+		a.window.Plots[c.plot].Explained += g.Plots[i].Claims / g.Plots[i].Background
+	}
+	if len(g.Tracks) > 1 {
+		a.countClaims()
+	}
+	for i := range a.decisions {
+		a.decide(i)
 	}
 	return a.decisions
 }
 
-// link weighs each pair.
-func (a *Associator) link(pairs []assoc.Pair) {
-	w, h := a.window, a.hypothesis
-	s := w.Sensor
-	a.rows, a.links = a.rows[:0], a.links[:0]
-	h.Reset()
-	for _, pair := range pairs {
-		a.fetcher.Next()
-		k, p := w.Store.Tracks[pair.Row], &w.Plots[pair.Column]
-		l := link{plot: pair.Column, again: math.Abs(p.Time-k.With(s.Index).Last) < s.Soonest}
-		if !k.Confirmed() && (l.again && !s.Uneven() || p.Ghost || p.Repeat) || p.Repeat && !creeps(k, p) {
-			continue
-		}
-		gated := h.Test(pair.Row, p)
-		if len(pairs) > 1 || l.again || !gated { // or else it is the track's only plot
-			l.near, l.split = a.asEcho(k, p)
-		}
-		if !gated && !l.near {
-			continue
-		}
-		if len(a.rows) == 0 || a.rows[len(a.rows)-1].track != pair.Row {
-			shows := s.Pd * a.existence(k)
-			a.rows = append(a.rows, row{track: pair.Row, weight: shows / (1 - shows), first: len(a.links), link: none, overlaps: k.Overlaps})
-		}
-		r := &a.rows[len(a.rows)-1]
-		if l.row = len(a.rows) - 1; gated {
-			a.weigh(&l, r, k, p)
-		}
-		a.links = append(a.links, l)
-		r.end = len(a.links)
-	}
-}
+// takeOdds are those of being its own at which a track may take a plot. They are less than
+// even, as a manoeuvre that it does not follow costs more than a false plot.
+const takeOdds = 0.4
 
-// weigh fills a link from the hypothesis that has just passed the gate.
-func (a *Associator) weigh(l *link, r *row, k *track.Track, p *gate.Plot) {
-	const (
-		agrees = 0.5 // evidence below which codes or altitude speak against a plot
-		// A confirmed track takes a plot at less than even odds. A manoeuvre that it does not
-		// follow costs far more than a false plot, which the next ones undo.
-		takeOdds = 0.4
-		signed   = 1e3 // the least ratio of a position that the target itself sent, however far off it is
-	)
-	w, h := a.window, a.hypothesis
-	others := w.Density(p).Total()
-	if k.Extent.Large { // the clutter on the map there is its own
-		others = min(others, max(k.Extent.Background(), w.Sensor.EvenClutter()))
-	}
-	evidence := h.Evidence / others
-	if l.evidence = h.Evidence; !l.again {
-		l.ratio, l.inGate = h.Fit.Likelihood*evidence, h.Fit.Distance < w.Model.Gate && h.Evidence > agrees
-		if h.Signed() {
-			l.ratio = max(l.ratio, signed)
-		}
-	}
-	relook := l.again && k.Confirmed() && h.Fit.Distance < w.Model.Gate && !k.Extent.Large && !h.Signed() &&
-		w.Sensor.IsRelook(p.Time-k.With(w.Sensor.Index).Last, k.Latest().Polar.Direction, h.Z.Polar.Direction)
-	if relook {
-		p.Relooks = r.track
-	}
-	if relook || w.Sensor.Uneven() { // a second plot may be of the next look already
-		l.split = max(l.split, h.Fit.Likelihood*evidence*a.existence(k))
-	}
-	if k.Confirmed() {
-		l.takes, l.split = l.ratio*r.weight > takeOdds, max(l.split, track.SplitChance*(h.Fit.Likelihood+h.Fit.Stray)*evidence)
-	} else { // as if it were real, or no doubtful track would ever grow
-		l.takes = l.ratio*w.Sensor.Pd > 1-w.Sensor.Pd
-	}
-}
-
-// creeps reports whether a track is so slow that its target may well be reported at one place twice.
-func creeps(k *track.Track, p *gate.Plot) bool {
-	return k.Vel.Dot(k.Vel)*measure.Square(sensor.SameMessage/2) < p.Polar.RangeVar+k.VV.Trace()
-}
-
-// existence returns the chance of being real that a track has in an
-// assignment.
-func (a *Associator) existence(k *track.Track) float64 {
-	const least = 0.1 // odds, of one that is still published, as drop.misses may keep it
-	odds := k.TrueOdds(a.window.Network)
-	if k.Confirmed() {
-		odds = max(odds, least)
-	}
-	return odds / (1 + odds)
-}
-
-// assign gives each row at most one link, and each plot at most one row. The
-// cost of a link is the negative logarithm of its odds, so that a doubtful
-// track, whose odds are short, cannot rob a confirmed one.
+// assign finds the likeliest assignment by the Hungarian method. The cost of a
+// pair follows from its odds, so a doubtful track cannot rob a sure one.
 func (a *Associator) assign() {
-	a.columns = cache.Resized(a.columns, len(a.window.Plots))
-	for _, l := range a.links {
-		a.columns[l.plot] = column{none, none}
-	}
-	columns := 0
+	g := &a.graph
 	a.costs = a.costs[:0]
-	for _, l := range a.links {
-		if c := &a.columns[l.plot]; l.takes {
-			if c.index == none {
-				c.index = columns
-				columns++
+	for i, t := range g.Tracks {
+		d := &a.decisions[i]
+		large := a.window.Store.Tracks[d.Track].Extent.Large() && slices.ContainsFunc(g.Pairs[t.First:t.End], a.due)
+		for n := t.First; n < t.End; n++ {
+			// Any echo of a large object will do, and one that is due keeps its look in one window.
+			if p := &g.Pairs[n]; d.Pd*p.Likelihood > takeOdds*(1-d.Pd)*g.Plots[p.Plot].Background && (!large || a.due(*p)) {
+				a.costs = append(a.costs, assoc.Pair{Row: i, Column: p.Plot, Cost: min(t.Odds*p.Likelihood/g.Plots[p.Plot].Background, math.MaxFloat64)})
 			}
-			odds := min(a.rows[l.row].weight*l.ratio, math.MaxFloat64)
-			a.costs = append(a.costs, assoc.Pair{Row: l.row, Column: c.index, Cost: -math.Log1p(odds)})
 		}
 	}
-	taken, _ := a.solver.Solve(len(a.rows), columns, a.costs, 0) // the costs are finite, and rows may skip
-	for i, l := range a.links {
-		if c := &a.columns[l.plot]; l.takes && taken[l.row] == c.index {
-			a.rows[l.row].link, c.row = i, l.row
+	if len(a.costs) == 1 { // the usual case needs no solver
+		a.give(a.costs[0].Row, a.costs[0].Column)
+	} else if len(a.costs) > 1 {
+		for i := range a.costs {
+			a.costs[i].Cost = -math.Log1p(a.costs[i].Cost)
 		}
-	}
-}
-
-// explain adds up for each plot the odds that it is from a track that it was
-// not assigned to: one that went without, or one whose plot was split.
-func (a *Associator) explain() {
-	for i, l := range a.links {
-		switch r, p := &a.rows[l.row], &a.window.Plots[l.plot]; {
-		case r.link == i:
-		case r.link == none && l.ratio > 0:
-			p.Explained += r.weight * l.ratio
-		default:
-			p.Explained += l.split
+		taken, _ := a.solver.Solve(len(g.Tracks), len(g.Plots), a.costs, 0) // the costs are finite, and rows may skip
+		for i, c := range taken {
+			if c != assoc.Unassigned {
+				a.give(i, c)
+			}
 		}
 	}
 }
 
-// decide gives a track the plot that it is assigned, if that is due.
-func (a *Associator) decide(r *row) Decision {
-	d := Decision{Track: r.track, Plot: none, Abstains: r.abstains, Overlaps: r.overlaps, RunnerUp: a.runnerUp(r)}
-	if r.link == none {
-		return d
-	}
-	l := &a.links[r.link]
-	p := &a.window.Plots[l.plot]
-	if a.window.Due[l.plot] && !r.abstains {
-		p.Track, d.Plot, d.Ratio = r.track, l.plot, l.ratio/(1+p.Explained)
-	}
-	p.Explained += r.weight * l.ratio
-	return d
+func (a *Associator) give(decision, column int) {
+	a.decisions[decision].Plot, a.columns[column].taker = a.columns[column].plot, decision
 }
 
-// runnerUp returns the best due plot that a track was not assigned, and no confirmed one claims; or none.
-func (a *Associator) runnerUp(r *row) int {
-	plot, best := none, 0.0
-	for i := r.first; i < r.end; i++ {
-		if l := &a.links[i]; i != r.link && l.ratio > best && a.window.Due[l.plot] && !a.claimed(l.plot) {
-			plot, best = l.plot, l.ratio
+func (a *Associator) due(p Pair) bool {
+	return a.window.Due[a.columns[p.Plot].plot] && p.Likelihood > 0
+}
+
+// decide completes a track's decision. One whose plot is not yet due waits for the next window.
+func (a *Associator) decide(i int) {
+	w, g, d := a.window, &a.graph, &a.decisions[i]
+	t, start := &g.Tracks[i], len(a.options)
+	waits := d.Plot != none && !w.Due[d.Plot]
+	if waits {
+		d.Plot = none
+	} else if d.Plot != none {
+		c := &a.columns[a.columnOf[d.Plot]]
+		w.Plots[d.Plot].Track, d.Disputed = d.Track, c.confirmed-c.takers > disputeChance*c.confirmed && c.takers > 0
+	}
+	for n := t.First; n < t.End; n++ {
+		p, c := &g.Pairs[n], &a.columns[g.Pairs[n].Plot]
+		if a.shapes[n] > 0 {
+			w.Plots[c.plot].Companions += track.CompanionChance * p.Busy * a.shapes[n]
+			w.Plots[c.plot].Fixed += a.patchChance(w.Store.Tracks[d.Track]) * p.Busy * p.Echo / g.Plots[p.Plot].Background
+		}
+		if d.Plot != none && c.plot != d.Plot {
+			a.addEcho(d, p, a.shapes[n])
+		}
+		if waits || p.Likelihood == 0 || d.Plot == none && !w.Due[c.plot] {
+			continue
+		}
+		d.Unresolved = d.Unresolved || d.Plot == none && c.taker != none && a.crosses(d, &a.decisions[c.taker], p)
+		o := Option{Plot: c.plot, Ratio: a.ratio(d, p)}
+		if a.options, d.Ratios = append(a.options, o), d.Ratios+o.Ratio; c.plot == d.Plot {
+			a.options[start], a.options[len(a.options)-1] = o, a.options[start]
 		}
 	}
-	return plot
+	d.Options = a.options[start:]
 }
 
-// claimed reports whether a plot is assigned to a confirmed track, even one that leaves it alone.
-func (a *Associator) claimed(plot int) bool {
-	if len(a.links) == 1 {
-		return false
+// disputeChance is that of being another confirmed track's above which a plot is disputed.
+const disputeChance = 0.07
+
+// countClaims adds up, for each plot, how strongly confirmed tracks claim it as their own.
+func (a *Associator) countClaims() {
+	for i, t := range a.graph.Tracks {
+		if !a.window.Store.Tracks[a.decisions[i].Track].Confirmed() {
+			continue
+		}
+		for _, p := range a.graph.Pairs[t.First:t.End] {
+			c, claim := &a.columns[p.Plot], (1-p.Busy)*t.Odds*p.Likelihood
+			if c.confirmed += claim; c.taker == i {
+				c.takers = claim
+			}
+		}
 	}
-	row := a.columns[plot].row
-	return row != none && a.window.Store.Tracks[a.rows[row].track].Confirmed()
+}
+
+// crosses reports whether a track fits the plot that another takes, and the two move differently.
+// Two tracks of one target do not.
+func (a *Associator) crosses(d, taker *Decision, p *Pair) bool {
+	const fits, alike = 0.1, 8 // odds; squared Mahalanobis distance
+	k, other := a.window.Store.Tracks[d.Track], a.window.Store.Tracks[taker.Track]
+	inverse, _ := k.VV.Add(other.VV).Inverse()
+	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && d.Pd*a.graph.Ratio(p) > fits*(1-d.Pd) && inverse.Along(k.Vel.Sub(other.Vel)) > alike
 }

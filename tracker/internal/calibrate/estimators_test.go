@@ -52,42 +52,6 @@ func TestNoiseForgets(t *testing.T) {
 	}
 }
 
-func TestCellsTileTheirRing(t *testing.T) {
-	const inner, outer = 4096, 8192 // m
-	for level := range levels {
-		areas, sum := map[int]float64{}, 0.0
-		for distance := inner + 10.0; distance < outer; distance += 50 {
-			for bearing := 0.5; bearing < 360; bearing++ {
-				spot := SpotAt(distance, bearing)
-				areas[spot.cell(level)] = spot.area(level)
-			}
-		}
-		for _, area := range areas {
-			sum += area
-		}
-		near(t, "the cells' area", sum, math.Pi*(outer*outer-inner*inner), 1e-9)
-	}
-}
-
-func TestClutterMapShowsAPatchAndNothingElse(t *testing.T) {
-	const perScan, from, to, width = 200, 32_768.0, 65_536.0, 45.0
-	area := math.Pi * (to*to - from*from) * width / 360
-	rng := rand.New(rand.NewPCG(1, 2))
-	var c Clutter
-	for range 400 { // long enough for the counts to be rescaled
-		c.Pass(1)
-		for range perScan {
-			c.Add(SpotAt(math.Sqrt(from*from+rng.Float64()*(to*to-from*from)), width*rng.Float64()), 1)
-		}
-	}
-	even := perScan / area / 50
-	inside, _ := c.Density(SpotAt(50_000, 20), even, even)
-	outside, _ := c.Density(SpotAt(50_000, 200), even, even)
-	near(t, "the density inside", inside, perScan/area, 0.25)
-	near(t, "the density outside", outside, even, 0)
-	near(t, "the rate", c.FalseRate(perScan), perScan, 0.01)
-}
-
 // effect returns how a metre of range and a radian of bearing move a plot.
 func effect(at models.Vec) models.Mat {
 	distance := math.Hypot(at.X, at.Y)

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"math"
 
+	"github.com/immtrack/immtrack/tracker/internal/measure"
 	"github.com/immtrack/immtrack/tracker/internal/snapshot"
 )
 
@@ -20,6 +21,7 @@ const (
 	noiseLowest   = -20       // exponent of the first bin
 	noiseMemory   = 4000      // samples
 	noisePrior    = 12        // samples that the stated value is worth
+	noiseProof    = 40        // samples that it takes to half believe a variance that is e times the stated one
 	smallestNoise = 1. / 2500 // of the stated variance: σ/50
 	largestNoise  = 400       // 20 σ
 )
@@ -56,7 +58,10 @@ func (n *Noise) Scale() float64 {
 		core.Weight += bin.Weight
 	}
 	measured := min(max(core.Sum/core.Weight, smallestNoise), largestNoise)
-	return math.Pow(measured, n.count/(n.count+noisePrior))
+	// A data sheet is often right, so one that is within the error of the estimate is kept to
+	// (James and Stein, 1961).
+	errors := measure.Square(math.Log(measured)) * n.count / noiseProof
+	return math.Pow(measured, n.count/(n.count+noisePrior)*errors/(errors+1))
 }
 
 // Walk saves or restores the state.

@@ -8,29 +8,29 @@ import (
 	"github.com/immtrack/immtrack/models"
 )
 
-func TestVisibilityShowsOnlyMissesThatStandOut(t *testing.T) {
+func TestCoverageShowsOnlyMissesThatStandOut(t *testing.T) {
 	const usual, rise = 0.1, 0.05
-	here := SpotAt(50e3, 10)
-	var v Visibility
-	look := func(spot Spot, count, missedOneIn int) {
+	const distance, here = 50e3, 10
+	var v Coverage
+	look := func(bearing float64, count, missedOneIn int) {
 		for i := range count {
-			v.Note(spot, rise, i%missedOneIn == 0)
+			v.Note(distance, bearing, rise, i%missedOneIn == 0)
 		}
 	}
 	look(here, 1, 1)
-	near(t, "after one miss, the chance", v.MissChance(here, rise, usual), 0, 0)
+	near(t, "after one miss, the chance", v.MissChance(distance, here, rise, usual), 0, 0)
 	look(here, 100, 9)
-	near(t, "after about the usual, the chance", v.MissChance(here, rise, usual), 0, 0)
+	near(t, "after about the usual, the chance", v.MissChance(distance, here, rise, usual), 0, 0)
 	look(here, 2000, 1000)
 	look(here, 1000, 1)
-	near(t, "once it has gone blind, the chance", v.MissChance(here, rise, usual), 1, 0.1)
-	near(t, "at another range, the chance", v.MissChance(SpotAt(90e3, 10), rise, usual), 0, 0)
+	near(t, "once it has gone blind, the chance", v.MissChance(distance, here, rise, usual), 1, 0.1)
+	near(t, "at another range, the chance", v.MissChance(90e3, here, rise, usual), 0, 0)
 
-	v = Visibility{}
+	v = Coverage{}
 	for bearing := 100.0; bearing < 360; bearing += 12 {
-		look(SpotAt(50e3, bearing), 1, 1)
+		look(bearing, 1, 1)
 	}
-	near(t, "where it misses all round, the chance", v.MissChance(here, rise, usual), 0.86, 0.1)
+	near(t, "where it misses all round, the chance", v.MissChance(distance, here, rise, usual), 0.86, 0.1)
 }
 
 func TestGhostsAreExpectedOnlyWellBehindANearTarget(t *testing.T) {
@@ -67,34 +67,17 @@ func TestGhostsAreExpectedOnlyWellBehindANearTarget(t *testing.T) {
 func TestWhatASensorOnceShowedFades(t *testing.T) {
 	c := Calibration{Stated: Stated{SigmaRange: 1, SigmaBearing: 1, Pd: 0.9}}
 	for range 20 {
-		c.NoteEnd(true)
+		c.NoteBirth(models.Vec{}, 0)
+		c.NoteFlicker(1)
 		c.Multipath.Count(Behind, 1)
 	}
 	for _, looking := range []bool{false, true} {
 		for range 600 {
 			c.Age(1, looking)
 		}
-		if kept := !looking; c.Multipath.Haunts(Behind) != kept || c.Flickers() > 0.5 != kept {
-			t.Errorf("looking %t: %+v, flickers %g", looking, c.Multipath, c.Flickers())
-		}
-	}
-}
-
-func TestTheGroundMapStaysWithAPlatform(t *testing.T) {
-	const reach, even = 10e3, 1e-9
-	var m Maps
-	for _, site := range []models.Vec{{}, {X: 500e3}} {
-		m.Follow(site, reach)
-		rock := site.Add(models.Vec{Y: 2000})
-		for range 10 {
-			m.pass(1)
-			m.Add(m.SpotsAt(2000, 0, rock), 1)
-		}
-		m.Follow(site.Add(models.Vec{X: 1000}), reach)
-		there, _ := m.density(m.SpotsAt(2236, 333, rock), even, even)
-		apart, _ := m.density(m.SpotsAt(2236, 153, site.Add(models.Vec{X: 2000, Y: -2000})), even, even)
-		if there < 1000*even || apart != even {
-			t.Errorf("at %v: %g on the rock, and %g apart from it", site, there, apart)
+		c.Refresh()
+		if kept := !looking; c.Multipath.Haunts(Behind) != kept || c.FlickerOdds > 1 != kept {
+			t.Errorf("looking %t: %+v, flickers %g", looking, c.Multipath, c.FlickerOdds)
 		}
 	}
 }
@@ -175,10 +158,10 @@ func TestTargetsThatAreThereAtTheStartAreNoBirths(t *testing.T) {
 	for _, want := range []bool{false, true} {
 		c.Age(1, true)
 		for range 100 {
-			c.NoteBirth(Spots{own: SpotAt(50e3, 0)})
+			c.NoteBirth(models.Vec{Y: 50e3}, 0)
 		}
-		if c.Refresh(); c.newTargets > 1 != want {
-			t.Errorf("after %g scans: %g a scan", c.awake, c.newTargets)
+		if c.Refresh(); c.newTargets.Sum > 1 != want {
+			t.Errorf("after %g scans: %g births", c.awake, c.newTargets.Sum)
 		}
 		for range 10 {
 			c.Age(1, true)

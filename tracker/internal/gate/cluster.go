@@ -115,9 +115,9 @@ func (w *Window) dueWedge() store.Wedge {
 		sin, cos := math.Sincos(degrees * models.Degree)
 		return zero.Scale(cos).Add(zero.Right().Scale(sin))
 	}
-	const beyond = 1.1 // times the range of the farthest plot
+	const past = 1.1 // times the range of the farthest plot
 	return store.Wedge{
 		Apex: w.Plots[0].Ground.Origin, Left: towards(low - wider + 90), Right: towards(high + wider - 90),
-		Axis: towards((low + high) / 2), Length: beyond*farthest + w.sigmas*math.Sqrt(w.biasVar.Range),
+		Axis: towards((low + high) / 2), Length: past*farthest + w.sigmas*math.Sqrt(w.biasVar.Range),
 	}
 }

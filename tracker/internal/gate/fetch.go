@@ -33,7 +33,6 @@ func (f *Fetcher) Next() {
 		if p, ok := f.ahead(lookAhead - 1); ok {
 			w.Store.Fetch(p.Row, 1)
 			cache.Fetch(w.Plots[p.Column].Plot)
-			w.Sensor.Map().Fetch(w.Plots[p.Column].Spots)
 		}
 		if p, ok := f.ahead(lookAhead - 2); ok {
 			w.Store.Fetch(p.Row, 2)

@@ -29,17 +29,15 @@ func (x *Index) coarseGate() float64 {
 // Refresh sets the reach and the bound of a track from its latest estimate.
 func (x *Index) Refresh(i int, e *imm.Estimate) {
 	k, m := x.Store.Tracks[i], x.Model
-	k.Pos, k.Vel, k.Time, k.TurnRate = e.Pos, e.Vel, k.Latest().Time, e.TurnRate
-	k.PP, k.PV, k.VV = e.PP, e.PV.Add(e.PV.T()).Sym(), e.VV
-	k.RivalPos, k.RivalVel = 0, 0
-	for r := range k.Rivals { // the search must find their plots too
-		const share = 0.25 // which puts them at two standard deviations
-		rival := m.Bank.Combine(k.Rivals[r].Belief)
-		dv := rival.Vel.Sub(e.Vel)
-		dp := rival.Pos.Add(rival.Vel.Scale(k.Time - k.Rivals[r].Time)).Sub(e.Pos)
-		k.RivalPos, k.RivalVel = k.RivalPos+share*dp.Dot(dp), k.RivalVel+share*dv.Dot(dv)
+	if k.Pos, k.Vel, k.TurnRate = e.Pos, e.Vel, e.TurnRate; len(k.Mixture) == 0 {
+		k.Time = k.Latest().Time
 	}
-	k.Growth = min(math.Sqrt(x.coarseGate()*(k.VV.Trace()+k.RivalVel)), m.MaxSpeed+math.Abs(e.Vel.X)+math.Abs(e.Vel.Y))
+	k.PP, k.PV, k.VV = e.PP, e.PV.Add(e.PV.T()).Sym(), e.VV
+	if k.TopSpeed = m.SpeedLimit(e.Pos); k.Hits == 1 && k.Identity.Flies() && k.TopSpeed < track.CodedSpeed {
+		k.TopSpeed, k.VV = track.CodedSpeed, k.VV.Add(measure.Round(measure.Square(track.CodedSpeed)/x.coarseGate()))
+	}
+	k.TopSpeed = max(k.TopSpeed, math.Abs(e.Vel.X)+math.Abs(e.Vel.Y))
+	k.Growth = min(math.Sqrt(x.coarseGate()*k.VV.Trace()), beyond*k.TopSpeed+math.Abs(e.Vel.X)+math.Abs(e.Vel.Y))
 
 	// A plot without altitude is placed as if at the assumed one.
 	k.Slack = 0
@@ -53,9 +51,9 @@ func (x *Index) Refresh(i int, e *imm.Estimate) {
 			k.Slack = max(k.Slack, lift/math.Sqrt(d.Dot(d)+lift+1))
 		}
 	}
-	k.Radius = math.Sqrt(x.coarseGate()*(k.PP.Trace()+k.RivalPos)) + k.Slack
+	k.Radius = math.Sqrt(x.coarseGate()*k.PP.Trace()) + k.Slack
 	const cell = 3 // standard deviations of range, within which an object is a point
-	if k.Echoes = 0; k.Confirmed() && measure.Square(k.Size()/cell) > measure.Square(x.Network.Sensors[k.Birth.Sensor].Stated.SigmaRange) {
+	if k.Echoes, k.MaxSize = 0, k.Size(); k.MaxSize > cell*x.Network.Sensors[k.Birth.Sensor].Stated.SigmaRange {
 		k.Echoes = k.EchoReach()
 	}
 	x.Widen(i, k.Time)
@@ -73,6 +71,9 @@ func (x *Index) Widen(i int, time float64) {
 		}
 	}
 	lasts := math.Abs(time-k.Time) + 2*(cmp.Or(slowest, unknown)+x.MaxDelay)
-	speed := x.Model.MaxSpeed + math.Abs(k.Vel.X) + math.Abs(k.Vel.Y)
+	speed := k.TopSpeed + math.Abs(k.Vel.X) + math.Abs(k.Vel.Y)
 	x.Store.Bounds[i] = store.Bound{X: float32(k.Pos.X), Y: float32(k.Pos.Y), Radius: float32(k.Radius + k.Echoes + speed*lasts)}
 }
+
+// beyond is how many times its top speed a target may seem to go.
+const beyond = 1.3

@@ -21,7 +21,7 @@ func (h *Hypothesis) measure(k *track.Track, p *Plot) {
 	}
 	z.Time, z.Height, z.OutlierChance = p.Seen, h.Ground.Height, s.OutlierChance
 	w.measure(&z.Polar, &h.Ground, h.Height.Variance, p.Noise)
-	z.Rate, z.VelocityVar, h.RateSample = imm.RangeRate{}, 0, calibrate.RateSample{}
+	z.Spread, z.Rate, z.VelocityVar, h.RateSample = models.Sym{}, imm.RangeRate{}, 0, calibrate.RateSample{}
 	if p.RangeRate.Valid && p.Form != measure.Position {
 		h.measureRate(k, p)
 	}
@@ -81,25 +81,19 @@ func (h *Hypothesis) widen(k *track.Track, p *Plot) {
 	z.RangeVar += s.RangeVar * p.Noise * contact.RangeNoise.Excess()
 	z.BearingVar *= 1 + contact.BearingNoise.Excess()
 
-	if k.Extent.Large && !p.Replied {
-		addNoise(z, k.Extent.Spread())
+	if k.Extent.Large() && !p.Replied {
+		h.Z.Spread = k.Extent.Spread(k.Size()).Scale(k.Extent.Chance())
 	}
 	if !k.HeldByOthers(s.Index) {
 		return
 	}
-	addNoise(z, models.Sym{XX: contact.Mismatch, YY: contact.Mismatch})
+	h.Z.Spread = h.Z.Spread.Add(measure.Round(k.Mismatch(contact)))
 
 	// Until they are registered, sensors disagree by more than their noise. A
 	// position sensor that holds the track has brought it to the truth.
 	if network.EstimateBias && (!s.Spec.Position || !contact.Held()) {
 		const repeated = 1.5 // as the error is the same in plot after plot
 		difference := network.Difference(s, network.Sensors[k.OtherHolder(s.Index)], z.Position(), k.Vel)
-		addNoise(z, network.Registration.Residual(&difference).Scale(repeated))
+		h.Z.Spread = h.Z.Spread.Add(network.Registration.Residual(&difference).Scale(repeated))
 	}
-}
-
-// addNoise adds a covariance, in m², to a measurement's range and bearing.
-func addNoise(z *models.Polar, noise models.Sym) {
-	z.RangeVar += max(noise.Along(z.Direction), 0)
-	z.BearingVar += max(noise.Along(z.Direction.Right()), 0) / measure.Square(z.Range)
 }

@@ -20,9 +20,6 @@ const (
 // outlierReach is how many times their scale outliers are looked for.
 const outlierReach = 3
 
-// ring is how many times its echoes' reach the plots around a track are counted.
-const ring = 2
-
 // Search pairs tracks with the plots that they might take. Each worker has one.
 type Search struct {
 	Window *Window
@@ -80,14 +77,13 @@ func (f *Search) pair(i int) {
 	}
 	centre, radius := w.circle(k)
 	first, found := len(f.pairs), false
-	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius, ring*k.Echoes), maxNear)
+	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius, k.Echoes), maxNear)
 	for _, j := range f.near {
 		p := &w.coarse[j]
-		distance, offset := w.roughDistance(k, p), p.at.Sub(centre)
+		distance, _ := w.roughDistance(k, p)
+		offset := p.at.Sub(centre)
 		if found = found || distance < w.coarseGate(); distance < w.coarseGate() || offset.Dot(offset) < k.Echoes*k.Echoes && !w.Plots[j].Replied {
 			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
-		} else if k.Echoes > 0 && w.Due[j] && offset.Dot(offset) < measure.Square(ring*k.Echoes) {
-			k.Extent.Outside(1 / (math.Pi * (ring*ring - 1) * k.Echoes * k.Echoes))
 		}
 	}
 	if !found && w.looksAt(i) && k.Hits > 1 {
@@ -107,8 +103,9 @@ func (f *Search) pairOutliers(i int, centre models.Vec, radius float64) {
 	distance, _ := models.Sight(w.Sensor.At, centre)
 	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius+w.outlierRadius(distance), k.Echoes), maxNear)
 	for _, j := range f.near {
-		if p := &w.coarse[j]; w.roughlyOutlier(k, p) || p.at.Sub(centre).Dot(p.at.Sub(centre)) < k.Echoes*k.Echoes {
-			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: w.roughDistance(k, p)})
+		p := &w.coarse[j]
+		if distance, det := w.roughDistance(k, p); w.mayBeOutlier(k, &w.Plots[j], distance, det) || p.at.Sub(centre).Dot(p.at.Sub(centre)) < k.Echoes*k.Echoes {
+			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
 		}
 	}
 }
@@ -121,7 +118,7 @@ func (f *Search) pairByKey(i int) bool {
 	for j := w.lastFrom(w.Store.KeyOf(i)); j != track.None && len(f.pairs) < first+maxCandidates; j = w.Plots[j].sibling {
 		p := &w.coarse[j]
 		distance, _ := models.Sight(k.Pos, p.at)
-		if distance < w.Model.MaxSpeed*math.Abs(p.time-k.Time)+k.Radius+k.Size()+w.outlierRadius(0) {
+		if distance < k.TopSpeed*math.Abs(p.time-k.Time)+k.Radius+k.Size()+w.outlierRadius(0) {
 			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j})
 		}
 	}
@@ -133,10 +130,10 @@ func (w *Window) circle(k *track.Track) (centre models.Vec, radius float64) {
 	dt := w.middle - w.bias.Time - k.Time
 	centre = k.Pos.Add(k.Vel.Scale(dt))
 	dt = math.Abs(dt) + w.spread
-	radius = w.sigmas*w.blur + k.Radius + dt*min(k.Growth+dt*w.sigmas*w.Model.Agility/2, 2*w.Model.MaxSpeed) +
+	radius = w.sigmas*w.blur + k.Radius + dt*min(k.Growth+dt*w.sigmas*w.Model.Agility/2, max(k.Growth, beyond*k.TopSpeed+math.Abs(k.Vel.X)+math.Abs(k.Vel.Y))) +
 		w.spread*(math.Abs(k.Vel.X)+math.Abs(k.Vel.Y))
 	if k.HeldByOthers(w.Sensor.Index) {
-		radius += w.sigmas * math.Sqrt(k.With(w.Sensor.Index).Mismatch+max(w.biasVar.Range, w.biasVar.Bearing*measure.Square(w.biasReach))+w.biasVar.Time*k.Vel.Dot(k.Vel))
+		radius += w.sigmas * math.Sqrt(k.Mismatch(k.With(w.Sensor.Index))+max(w.biasVar.Range, w.biasVar.Bearing*measure.Square(w.biasReach))+w.biasVar.Time*k.Vel.Dot(k.Vel))
 	}
 	return centre, radius
 }
@@ -159,31 +156,33 @@ func (w *Window) outlierRadius(distance float64) float64 {
 
 // roughDistance is a squared Mahalanobis distance of a plot from a track that
 // flies straight on, with room for any manoeuvre.
-func (w *Window) roughDistance(k *track.Track, p *coarsePlot) float64 {
+func (w *Window) roughDistance(k *track.Track, p *coarsePlot) (distance, det float64) {
 	dt := p.time - k.Time
 	along, across := p.rangeVar, p.acrossVar
 	if along < 0 {
 		along = measure.Square(k.Slack) - along
 	}
 	if k.HeldByOthers(w.Sensor.Index) {
-		anyWay := w.biasVar.Time*k.Vel.Dot(k.Vel) + k.With(w.Sensor.Index).Mismatch
+		anyWay := w.biasVar.Time*k.Vel.Dot(k.Vel) + k.Mismatch(k.With(w.Sensor.Index))
 		along, across = along+w.biasVar.Range+anyWay, across+w.biasVar.Bearing*measure.Square(p.distance)+anyWay
 		if w.Sensor.Spec.Position { // the radar may lie any way
 			along = max(along, across)
 			across = along
 		}
 	}
-	even := across + k.RivalPos + k.RivalVel*dt*dt + measure.Square(w.Model.Agility*dt*dt/2)
+	even := across + measure.Square(w.Model.Agility*dt*dt/2)
 	pos, cov := k.At(p.time)
-	inverse, _ := cov.Add(p.direction.Square().Scale(along - across)).Add(models.Sym{XX: even, YY: even}).Inverse()
-	return inverse.Along(p.at.Sub(pos))
+	inverse, det := cov.Add(p.direction.Square().Scale(along - across)).Add(models.Sym{XX: even, YY: even}).Inverse()
+	return inverse.Along(p.at.Sub(pos)), det
 }
 
-// roughlyOutlier reports whether a plot may be an outlier of a track.
-func (w *Window) roughlyOutlier(k *track.Track, p *coarsePlot) bool {
-	wide := *p
-	rangeVar, bearingVar := w.Sensor.OutlierVar()
-	wide.rangeVar += math.Copysign(rangeVar, p.rangeVar)
-	wide.acrossVar += max(bearingVar*measure.Square(p.distance), rangeVar)
-	return w.roughDistance(k, &wide) < manoeuvreGate*w.coarseGate()
+// mayBeOutlier reports whether the Cauchy tail of a track's likelihood can matter against the
+// clutter, at a plot with a rough distance and the determinant of its inverse covariance.
+func (w *Window) mayBeOutlier(k *track.Track, p *Plot, distance, det float64) bool {
+	const margin, byReply = 10, 300 // factors: for the roughness, and for what a reply may say
+	tail := margin * w.Sensor.OutlierChance * (1 + k.With(w.Sensor.Index).BearingNoise.Excess())
+	if p.Replied {
+		tail *= byReply
+	}
+	return tail*tail*det > k.Clutter*k.Clutter*distance*distance*distance
 }

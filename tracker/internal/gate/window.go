@@ -55,16 +55,17 @@ type Plot struct {
 	key     measure.Key // of a position
 	sibling int         // the position before it with its key, or None
 	Shade   calibrate.Shade
-	Seen    float64      // its time, less the estimated bias
-	Noise   float64      // its variance, as a multiple of the sensor's
-	Polar   models.Polar // at its own or the assumed height, with biases taken off
-	Spots   calibrate.Spots
+	Seen    float64           // its time, less the estimated bias
+	Noise   float64           // its variance, as a multiple of the sensor's
+	Polar   models.Polar      // at its own or the assumed height, with biases taken off
 	density calibrate.Density // zero until looked up
 
 	// The outcome of association.
-	Track     int     // that took it, or None
-	Explained float64 // odds that it is from a known target
-	Relooks   int     // the confirmed track that it fits, had that not just had a plot; or None
+	Track      int     // that took it, or None
+	Explained  float64 // odds that it is from a known target
+	Companions float64 // density, per m², of new targets that show beside known ones
+	Fixed      float64 // the part of Explained that is from echoes of what does not move
+	Relooks    int     // the confirmed track that it fits, had that not just had a plot; or None
 }
 
 // Open fills the window with a sensor's plots up to a cut, and their rivals
@@ -111,7 +112,7 @@ func (w *Window) Place(from, to int) {
 			p.Ground = s.Project(p.Plot, height)
 		}
 		p.Replied, p.Seen, p.Noise = p.Plot.Replied(), p.Time-w.bias.Time, s.NoiseOf(p.Plot)
-		p.Track, p.Relooks, p.Explained, p.density = track.None, track.None, 0, calibrate.Density{}
+		p.Track, p.Relooks, p.Explained, p.Companions, p.Fixed, p.density = track.None, track.None, 0, 0, 0, calibrate.Density{}
 		z := &p.Polar
 		w.measure(z, &p.Ground, 0, p.Noise)
 
@@ -126,7 +127,6 @@ func (w *Window) Place(from, to int) {
 			p.stray = !w.Store.Filed(p.key)
 		}
 		p.Shade = s.Multipath.ShadeOf(z, p.Seen)
-		p.Spots = s.Map().SpotsAt(p.Range, p.Bearing, c.at)
 		w.Due[i], w.points[i], w.coarse[i] = p.Time < w.Cut, assoc.Point(c.at), c
 	}
 }
@@ -141,7 +141,7 @@ func (w *Window) measure(z *models.Polar, p *measure.Projection, heightVar, nois
 		z.Range = max(p.Distance-w.bias.Range*math.Sqrt(1+rise2), measure.MinRange)
 	}
 	z.RangeVar = noise*s.RangeVar*(1+rise2) + heightVar*rise2
-	z.BearingVar = noise*s.BearingVar + s.AcrossFloor()/measure.Square(z.Range)
+	z.BearingVar = max(noise*s.BearingVar, s.AcrossFloor()/measure.Square(z.Range))
 	// Nearly overhead, a small error of slant range moves the plot by much of its
 	// ground range, and then no line serves for the circle.
 	const steep, widening = 9, 10 // squared tangent of the elevation; of the variance in range
@@ -154,16 +154,38 @@ func (w *Window) measure(z *models.Polar, p *measure.Projection, heightVar, nois
 // Density returns the clutter and birth density at a plot, which it looks up once.
 func (w *Window) Density(p *Plot) *calibrate.Density {
 	if s := w.Sensor; p.density.Clutter == 0 {
-		p.density = s.DensityAt(p.Spots, p.Range, w.Model.MaxSpeed*s.Period, p.Replied)
+		clutter, targets := s.Shares(p.Replied)
+		z := &p.Polar
+		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z)
+		p.density.Birth = targets * (s.BirthAt(z.Position(), z, p.density.Clutter, w.Model.MaxSpeed*s.Period) + s.Undetected)
 	}
 	return &p.density
 }
 
-// Accompanied reports whether another plot lies within a distance, in m, of a bare echo.
-func (w *Window) Accompanied(p *Plot, distance float64) bool {
-	var near [2]int
-	return !p.Replied && len(w.grid.Near(near[:0], assoc.Point(p.Polar.Position()), distance, len(near))) == len(near)
+// GuessDensity spares the look-up for a plot that fits a confirmed track well,
+// if the density where the track lately was leaves no doubt that it is the track's own.
+func (w *Window) GuessDensity(p *Plot, k *track.Track, h *Hypothesis) {
+	const sure, near, renewal = 300, 9, 32 // likelihood ratio; squared Mahalanobis distance; plots
+	if p.density.Clutter == 0 && k.Confirmed() && k.Clutter > 0 && k.Hits%renewal != 0 && h.Fit.NIS < near && h.Likelihood > sure*k.Clutter {
+		p.density = calibrate.Density{Clutter: k.Clutter}
+	}
+}
+
+// Near appends the plots within a distance, in m, of one.
+func (w *Window) Near(found []int, plot int, distance float64) []int {
+	if distance == 0 {
+		return found
+	}
+	return w.grid.Near(found, w.points[plot], distance, maxNear)
 }
 
 // Close removes the decided plots from the sensor, and returns their number.
 func (w *Window) Close() int { return w.Sensor.Dequeue(w.Cut) }
+
+// LookUp returns the density at a plot, and never a guess at it.
+func (w *Window) LookUp(p *Plot) *calibrate.Density {
+	if p.density.Birth == 0 {
+		p.density.Clutter = 0
+	}
+	return w.Density(p)
+}

@@ -6,44 +6,34 @@ import (
 	"github.com/immtrack/immtrack/models"
 	"github.com/immtrack/immtrack/tracker/internal/gate"
 	"github.com/immtrack/immtrack/tracker/internal/measure"
+	"github.com/immtrack/immtrack/tracker/internal/sensor"
 	"github.com/immtrack/immtrack/tracker/internal/track"
 )
 
 const (
-	// crowded is the number of unexplained plots within the stride of a new track
-	// above which a second plot may well be a coincidence.
-	crowded = 0.02
 	// shortestLife is the part of a scan that it takes to show a velocity.
 	shortestLife = 0.25
 	// mostCredit is the most by which fitting a lost target multiplies a track's odds.
 	mostCredit = 100
-	// A track is too fast if it is so by more than twice its error.
-	speedSigmas2 = 4
 )
 
-// Confirms reports whether a tentative track that has just taken a plot, with an
-// identity likelihood ratio, meets the rule. Any two plots make a straight line,
-// so in a crowd it takes three, unless their codes agree.
-func (m *Scorer) Confirms(w *gate.Window, k *track.Track, p *gate.Plot, identity float64) bool {
-	s := w.Sensor
-	switch {
-	case k.Hits == 1 && p.Form == measure.Position && p.MMSI != "" && m.Rules.M == 0: // its next report may be minutes away
-		return true
-	case k.Hits == 1 || p.Time-k.Birth.Mark.Time < shortestLife*s.Period && !s.Spec.Position:
-		return false
-	case k.Vel.Dot(k.Vel) > measure.Square(m.Model.MaxSpeed)+speedSigmas2*k.VV.Trace():
+// Confirms reports whether a tentative track meets the rule. It has just taken a plot,
+// which is its own by some chance.
+func (m *Scorer) Confirms(s *sensor.Sensor, k *track.Track, p *gate.Plot, own float64) bool {
+	switch odds := k.TargetOdds(m.Network); {
+	case k.Hits == 1:
+		return p.Form == measure.Position && p.MMSI != "" && m.Rules.M == 0 // its next report may be minutes away
+	case p.Time-k.Birth.Time < shortestLife*s.Period && !s.Sparse:
 		return false
 	case m.Rules.M > 0:
 		return k.Hits >= m.Rules.M
-	case mayFlicker(s, k, p):
-		return false
+	case k.Hits == 2: // any two plots make a line, so it must be sure that both are its own
+		return odds*own/(1+odds*(1-own)) >= m.Rules.ConfirmOdds && (!s.Sparse || p.Key() != 0)
+	case p.Time-m.coasted < afterLastPlot: // it may turn out to be a target that was lost
+		return k.Odds*mostCredit >= m.Rules.ConfirmOdds && k.Odds/odds-1 < k.Odds/m.Rules.ConfirmOdds
+	default:
+		return odds >= m.Rules.ConfirmOdds
 	}
-	needs := m.Rules.ConfirmOdds
-	if k.Hits > 2 && p.Time-m.coasted < afterLastPlot { // it may turn out to be a target that was lost
-		needs /= mostCredit
-	}
-	return k.Odds >= needs && (k.Hits > 2 || identity >= track.SameSquawk ||
-		!s.Spec.Position && w.Density(p).Unexplained*s.Stride() < crowded && !w.Accompanied(p, m.Model.MaxSpeed*s.Period))
 }
 
 // Ruling is what becomes of a tentative track that meets the rule.
@@ -83,17 +73,13 @@ func (m *Manager) Confirm(w *gate.Window, i int, p *gate.Plot) Ruling {
 	switch ruling.Action {
 	case Publish:
 		m.Store.LastNumber++
-		k.Number, k.Birth.Confirmed = m.Store.LastNumber, k.Time
-		m.Network.Sensors[k.Birth.Sensor].NoteBirth(k.Birth.Mark.Spots)
+		k.Number = m.Store.LastNumber
+		m.noteBirth(k)
 	case TakeOver:
 		old := m.Store.Tracks[ruling.Other]
 		k.Number, k.Continues, k.Reported = old.Number, old.Continues, max(k.Reported, old.Reported)
-	case Wait:
-		return ruling
-	case Merge:
+	case Wait, Merge:
 	}
-	s, mark := m.Network.Sensors[k.Birth.Sensor], &k.Birth.Mark // it was no clutter after all
-	s.Map().Retract(mark.Spots, mark.Weight, (s.Edge-mark.Time)/s.Period)
 	return ruling
 }
 
@@ -107,7 +93,7 @@ func (m *Manager) proven(k *track.Track, credit float64) bool {
 func (m *Manager) reviewNeighbours(w *gate.Window, i int, p *gate.Plot) Ruling {
 	k := m.Store.Tracks[i]
 	m.near = m.near[:0]
-	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Mark.Time-w.Sensor.Period || w.Accompanied(p, k.Size()) { // else there is none to find
+	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Time-w.Sensor.Period || k.Echoes > 0 { // else there is none to find
 		m.near = m.Store.Around(m.near, k.Pos)
 	}
 	old := m.predecessorOf(w, k, p)
@@ -117,22 +103,25 @@ func (m *Manager) reviewNeighbours(w *gate.Window, i int, p *gate.Plot) Ruling {
 	if j := m.original(i); j != track.None {
 		return Ruling{Action: Merge, Other: j}
 	}
-	if !p.Replied && m.Rules.M == 0 && m.contests(k) {
+	if j := m.host(k); j != track.None && old.coasting == track.None {
+		if m.Store.Tracks[j].Waited > 1 { // the echo has moved along the hull
+			return Ruling{Action: TakeOver, Other: j}
+		}
 		return Ruling{Action: Wait}
 	}
 	if old.number == 0 {
 		return Ruling{Action: Publish}
 	}
-	s, first := w.Sensor, k.Birth.Mark.Time
-	if missed := int((first-old.course.Time-s.SilenceSince(old.course.Time))/s.Period - 0.5); missed > 0 {
+	s, first := w.Sensor, k.Birth.Time
+	if missed := int((first-old.seen-s.SilenceSince(old.seen))/s.Period - 0.5); missed > 0 {
 		s.NoteGap(old.course.Pos, k.Pos.Sub(k.Vel.Scale(k.Time-first)), m.Model.HeightOf(k), missed)
 	}
-	k.Inherited = old.hits
+	k.Odds *= old.odds
 	r := Ruling{Action: TakeOver, Other: old.coasting}
 	r.Velocity, r.VelocityVar = m.inheritance(k, &old.course)
 	if k.FormerKey = old.key; old.lost != track.None {
 		r.Action, k.Continues = Publish, old.number
-		s.NoteRest(old.course.Time)
+		s.NoteRest(old.seen)
 		m.lost = slices.Delete(m.lost, old.lost, old.lost+1)
 	}
 	return r

@@ -24,6 +24,7 @@ type Manager struct {
 	Scorer
 
 	lost  []lostTrack // oldest first
+	large float64     // when a large object last had a plot
 	swept float64     // when duplicates were last searched for
 
 	// Scratch.
@@ -36,7 +37,7 @@ type Manager struct {
 func (m *Manager) Walk(c *snapshot.Codec) {
 	c.Record(func() {
 		m.walkLost(c)
-		c.Floats(&m.coasted, &m.swept)
+		c.Floats(&m.coasted, &m.swept, &m.large)
 	})
 }
 

@@ -52,6 +52,11 @@ func (m *Manager) movesAlike(k, other *track.Track) bool {
 
 // duplicates reports whether two tracks are of one object, as seen by different sensors.
 func (m *Manager) duplicates(k, other *track.Track) bool {
+	if k.Extent.Large() && other.Extent.Large() { // these get a plot each anyway, but cannot overlap
+		d, cov := separation(k, other)
+		inverse, _ := cov.Add(k.Extent.Spread(k.Size())).Add(other.Extent.Spread(other.Size())).Inverse()
+		return inverse.Along(d) < sameCourse && m.movesAlike(k, other)
+	}
 	time := max(k.Time, other.Time)
 	for ours := range k.All() {
 		since := time - tellsApart*m.Network.Sensors[ours.Sensor].Revisit(ours.Interval)
@@ -105,7 +110,7 @@ func distance2(k, other *track.Track) float64 {
 // Sweep searches the confirmed tracks for duplicates, if it is time to, and hands
 // on each that is to end, with the track to merge it into or None.
 func (m *Manager) Sweep(time float64, merge func(duplicate, into int)) {
-	if len(m.Network.Sensors) < 2 || math.Abs(time-m.swept) < sweepInterval {
+	if math.Abs(time-m.swept) < sweepInterval || len(m.Network.Sensors) < 2 && m.large < m.swept {
 		return
 	}
 	m.swept, m.points = time, m.points[:0]
@@ -142,7 +147,9 @@ func (m *Manager) Sweep(time float64, merge func(duplicate, into int)) {
 // they were apart counts as noise between the sensors from now on.
 func (m *Manager) Merge(duplicate, into int) {
 	k, older := m.Store.Tracks[duplicate], m.Store.Tracks[into]
-	apart := distance2(k, older)
+	d, _ := separation(k, older)
+	apart := d.Dot(d)
+	older.Extent.Join(&k.Extent, d)
 	for theirs := range k.Holders() {
 		if !older.With(theirs.Sensor).Held() {
 			contact := older.Meet(theirs.Sensor)
@@ -156,3 +163,6 @@ func (m *Manager) Merge(duplicate, into int) {
 	older.Identity.Update(&codes)
 	m.Store.SetKey(into, older.Identity.Key())
 }
+
+// NoteLarge says that a large object had a plot at a time, and so may have more than one track.
+func (m *Manager) NoteLarge(time float64) { m.large = time }

@@ -66,7 +66,7 @@ func (m *Manager) isFalsePosition(i int) bool {
 
 // reflects reports whether a track may be a radar's reflection of another.
 func (m *Manager) reflects(s *sensor.Sensor, k, other *track.Track) bool {
-	if s.Spec.Position || k.HeldByOthers(s.Index) || other.Waited > fewestMisses {
+	if s.Spec.Position || k.HeldByOthers(s.Index) || other.Waited > namesakePlots {
 		return false
 	}
 	if k.Altitude.Known() && other.Altitude.Known() && math.Abs(k.Altitude.At(k.Time)-other.Altitude.At(k.Time)) > sameLevel {
@@ -80,7 +80,7 @@ func (m *Manager) reflects(s *sensor.Sensor, k, other *track.Track) bool {
 	nearer, direct := models.Sight(s.At, pos)
 	const sigmas = 3
 	slack := sigmas * math.Sqrt(k.PP.Along(out)+cov.Along(direct))
-	if other.Birth.Mark.Time < k.Birth.Mark.Time-namesakePlots*s.Period { // it was there first, so only one that is clearly nearer is no reflection
+	if other.Birth.Time < k.Birth.Time-namesakePlots*s.Period { // it was there first, so only one that is clearly nearer is no reflection
 		slack += math.Abs(other.Vel.Dot(direct)) * s.Period / 4
 	}
 	rate := detourRate + sigmas*math.Sqrt(k.VV.Along(out)+other.VV.Along(direct))
@@ -111,7 +111,7 @@ func (m *Manager) reviewNamesakes(s *sensor.Sensor, i int) (Ruling, bool) {
 		case mirror == falsePosition && s.CoverAt(other.Pos, m.Model.HeightOf(other)) == sensor.InView && k.Hits >= namesakePlots,
 			mirror == reflection && k.Hits >= namesakePlots:
 			return Ruling{Action: TakeOver, Other: j}, true
-		case other.Time < k.Birth.Mark.Time && k.Hits > 1 && m.withinTravel(k, other):
+		case other.Time < k.Birth.Time && k.Hits > 1 && m.withinTravel(k, other):
 			return Ruling{Action: TakeOver, Other: j}, true
 		case k.Hits < namesakePlots:
 			return Ruling{Action: Wait}, true

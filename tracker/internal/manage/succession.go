@@ -19,7 +19,7 @@ import (
 // lostTrack is what is remembered of a track that has no plots.
 type lostTrack struct {
 	number   uint64
-	hits     int
+	seen     float64     // time of its last plot
 	key      measure.Key // its own, or else that of a track that it succeeded
 	expires  float64     // when it can no longer be continued, once it is dropped
 	course   track.Course
@@ -28,9 +28,7 @@ type lostTrack struct {
 }
 
 func lostOf(k *track.Track) lostTrack {
-	course := k.Course // its last plots may have been false
-	course.PP, course.VV = course.PP.Add(models.Sym{XX: k.RivalPos, YY: k.RivalPos}), course.VV.Add(models.Sym{XX: k.RivalVel, YY: k.RivalVel})
-	return lostTrack{number: k.Number, hits: k.Hits + k.Inherited, key: cmp.Or(k.Identity.Key(), k.FormerKey), course: course, altitude: k.Altitude, identity: k.Identity}
+	return lostTrack{number: k.Number, seen: k.Latest().Time, key: cmp.Or(k.Identity.Key(), k.FormerKey), course: k.Course, altitude: k.Altitude, identity: k.Identity}
 }
 
 const (
@@ -48,12 +46,16 @@ const (
 
 // remember notes a confirmed track that is dropped for want of plots at a time.
 func (m *Manager) remember(k *track.Track, time float64) {
+	if !k.Confirmed() {
+		return
+	}
+	m.Network.Sensors[k.Birth.Sensor].NoteFlicker(k.Flickered(m.Network))
 	if len(m.lost) > 0 && (len(m.lost) >= maxLost || time-m.lost[0].course.Time > LongestRest) {
 		m.lost = slices.Delete(m.lost, 0, 1+len(m.lost)/maxLost*maxLost/8)
 	}
 	lost := lostOf(k)
-	if lost.expires = max(k.Time+afterLastPlot, time+afterDrop); k.MayFlyOver() { // it may be in the cone of silence after all
-		lost.expires = max(lost.expires, k.Time+m.Rules.Unseen)
+	if lost.expires = max(lost.seen+afterLastPlot, time+afterDrop); k.MayFlyOver() { // it may be in the cone of silence after all
+		lost.expires = max(lost.expires, lost.seen+m.Rules.Unseen)
 	}
 	m.lost = append(m.lost, lost)
 }
@@ -81,7 +83,7 @@ func (m *Manager) predecessorOf(w *gate.Window, k *track.Track, p *gate.Plot) pr
 	}
 	for j := range m.lost {
 		old := &m.lost[j]
-		if k.Birth.Mark.Time-w.Sensor.SilenceSince(old.course.Time) < old.expires && k.Time-old.course.Time < LongestRest {
+		if k.Birth.Time-w.Sensor.SilenceSince(old.seen) < old.expires && k.Time-old.course.Time < LongestRest {
 			if odds := m.successionOdds(w, k, p, old); odds > best.odds {
 				best = predecessor{*old, track.None, j, odds}
 			}
@@ -93,7 +95,7 @@ func (m *Manager) predecessorOf(w *gate.Window, k *track.Track, p *gate.Plot) pr
 // successionOdds returns the odds that a tentative track, which has just taken a
 // plot, is a target that was lost, rather than a new one.
 func (m *Manager) successionOdds(w *gate.Window, k *track.Track, p *gate.Plot, old *lostTrack) float64 {
-	s, absence, elapsed := w.Sensor, k.Birth.Mark.Time-old.course.Time, k.Time-old.course.Time
+	s, absence, elapsed := w.Sensor, k.Birth.Time-old.seen, k.Time-old.seen
 	d, stride := k.Pos.Sub(old.course.Pos), 2*m.Model.MaxSpeed*elapsed+k.Radius
 	if absence < -s.Period || elapsed <= 0 || d.Dot(d) > stride*stride {
 		return 0
@@ -101,17 +103,20 @@ func (m *Manager) successionOdds(w *gate.Window, k *track.Track, p *gate.Plot, o
 	if key := k.Identity.Key(); key != 0 && old.key != 0 && key != old.key { // it has been heard too often to be garbled
 		return 0
 	}
-	// Time in which the sensor sent nothing does not count, and a track of few plots may have been false.
-	const established = 12 // plots
-	absence = max(absence-s.SilenceSince(old.course.Time), 0)
-	returns := returnChance * s.Period * usualAbsence / measure.Square(usualAbsence+absence) * min(measure.Square(float64(old.hits)/established), 1)
+	// Time in which the sensor sent nothing does not count.
+	absence = max(absence-s.SilenceSince(old.seen), 0)
+	returns := returnChance * s.Period * usualAbsence / measure.Square(usualAbsence+absence)
 
 	// A new target's speed is spread evenly.
 	speed := math.Sqrt(k.Vel.Dot(k.Vel) + k.VV.Trace())
-	stranger := w.Density(p).Birth / (2 * math.Pi * speed * m.Model.MaxSpeed)
+	stranger := s.BirthAt(k.Birth.At, &p.Polar, 0, m.Model.MaxSpeed*s.Period) / (2 * math.Pi * speed * m.Model.MaxSpeed)
 	motion, _ := m.motionDensity(k, &old.course, m.heightDoubt(k, p, &old.altitude))
 	codes := k.Identity.Codes()
-	return returns * motion / stranger * old.identity.Ratio(&codes) * old.altitude.Ratio(&k.Altitude, m.Model.ClimbNoise())
+	level := old.altitude.Ratio(&k.Altitude, m.Model.ClimbNoise())
+	if m.Model.HeightOf(k) < s.Height+sameLevel { // where many others are too
+		level = min(level, 1)
+	}
+	return returns * motion / stranger * old.identity.Ratio(&codes) * level
 }
 
 // heightDoubt returns the covariance that an unknown height adds to the step between two tracks.
@@ -131,7 +136,7 @@ var wanderings = [...]struct{ chance, noise float64 }{{0.5, 1}, {0.3, 60}, {0.2,
 // (m/s)², given an earlier course and a further covariance of position; and by how
 // much the velocity is then expected to have wandered, in m²/s².
 func (m *Manager) motionDensity(k *track.Track, old *track.Course, doubt models.Sym) (density, wander float64) {
-	dt := k.Time - old.Time
+	dt := max(k.Time-old.Time, 0)
 	pos, pp := old.At(k.Time)
 	dp, dv := k.Pos.Sub(pos), k.Vel.Sub(old.Vel)
 	for _, way := range wanderings {
@@ -165,12 +170,15 @@ func (m *Manager) walkLost(c *snapshot.Codec) {
 	snapshot.Slice(c, &m.lost, func(l *lostTrack) {
 		c.Record(func() {
 			snapshot.Ints(c, &l.number)
-			snapshot.Ints(c, &l.hits)
+			c.Retired(3, "i")
 			snapshot.Ints(c, &l.key)
 			c.Floats(&l.expires)
 			l.course.Walk(c)
 			l.altitude.Walk(c)
-			l.identity.Walk(c)
+			if l.identity.Walk(c); c.Before(3) {
+				l.seen = l.course.Time
+			}
+			c.Floats(&l.seen)
 		})
 	})
 }

@@ -33,7 +33,6 @@ func (s *Sensor) follow(time float64) {
 	s.Pose = pose
 	s.stand()
 	s.Velocity = s.platform.velocity(&s.network.Plane, time)
-	s.Map().Follow(s.At, s.Range())
 }
 
 // stand puts the sensor in the plane: at its pose if it has one, and otherwise at its site.

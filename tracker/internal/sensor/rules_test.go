@@ -102,13 +102,13 @@ func TestABlindSectorTurnsWithTheBow(t *testing.T) {
 	s.NoteGap(south, south, 0, 10)
 	for _, seen := range []models.Vec{north, east, west} {
 		for range 100 {
-			spot, rise := s.view(seen, 0)
-			s.Visibility.Note(spot, rise, false)
+			slant, bearing, rise := s.view(seen, 0)
+			s.Coverage.Note(slant, bearing, rise, false)
 		}
 	}
 	s.Pose.Heading = some(90)
-	near(t, "astern, the chance of a miss", s.MissChanceAt(west, 0), 0.8, 0.2)
-	near(t, "abeam, the chance of a miss", s.MissChanceAt(south, 0), 0, 0)
+	near(t, "astern, the chance of a miss", 1-s.PdAt(west, 0), 0.8, 0.2)
+	near(t, "abeam, the chance of a miss", s.Pd-s.PdAt(south, 0), 0, 0)
 }
 
 func TestAHeightIsAsGoodAsItsSource(t *testing.T) {

@@ -16,7 +16,8 @@ import (
 // Codec copies values to or from bytes. After a failed read it changes none.
 type Codec struct {
 	data    []byte
-	depth   int // of records
+	depth   int    // of records
+	version uint32 // of what is read, or 0 for the current one
 	reading bool
 	failed  bool
 }
@@ -29,6 +30,27 @@ func NewReader(data []byte) *Codec { return &Codec{data: data, reading: true} }
 
 // Reading reports the direction.
 func (c *Codec) Reading() bool { return c.reading }
+
+// Before reports whether what is read is of a format older than a version.
+func (c *Codec) Before(version uint32) bool { return c.version != 0 && c.version < version }
+
+// Retired skips fields that a version of the format gave up, if an older one is read. Each
+// has a letter: f for a float, i for an integer, a flag or a short number, r for a record.
+func (c *Codec) Retired(version uint32, fields string) {
+	if !c.Before(version) {
+		return
+	}
+	for _, field := range fields {
+		switch field {
+		case 'f':
+			c.Floats(new(float64))
+		case 'i':
+			Ints(c, new(uint64))
+		default:
+			c.Record(func() {})
+		}
+	}
+}
 
 // Bytes returns what was written, or what is left to read.
 func (c *Codec) Bytes() []byte { return c.data }

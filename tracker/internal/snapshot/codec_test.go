@@ -67,7 +67,7 @@ func TestARecordCanGainFields(t *testing.T) {
 	for _, newerWriter := range []bool{false, true} {
 		envelope, _ := Open(Seal(nil, 0, walk(&values{1, 2, math.Pi}, newerWriter)))
 		got := values{added: -1}
-		if !Read(envelope.Body, walk(&got, !newerWriter)) || got != (values{1, -1, math.Pi}) {
+		if !Read(envelope.Body, Version, walk(&got, !newerWriter)) || got != (values{1, -1, math.Pi}) {
 			t.Errorf("with a newer writer %v: got %v", newerWriter, got)
 		}
 	}

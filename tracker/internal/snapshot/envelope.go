@@ -12,7 +12,7 @@ const (
 	header = len(magic) + 4 + 8
 
 	// Version is that of the states that are written.
-	Version = 2
+	Version = 3
 )
 
 // Envelope is a saved state whose checksum holds.
@@ -41,9 +41,9 @@ func Open(state []byte) (e Envelope, ok bool) {
 	return Envelope{binary.LittleEndian.Uint32(state[len(magic):]), binary.LittleEndian.Uint64(state[header-8:]), state[header:end]}, true
 }
 
-// Read walks a body of the current version, and reports whether it was sound.
-func Read(body []byte, walk func(*Codec)) bool {
-	c := NewReader(body)
+// Read walks a body of version 2 or later, and reports whether it was sound.
+func Read(body []byte, version uint32, walk func(*Codec)) bool {
+	c := &Codec{data: body, reading: true, version: version}
 	c.Record(func() { walk(c) })
 	return !c.failed && len(c.data) == 0
 }

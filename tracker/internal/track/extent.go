@@ -1,6 +1,7 @@
 package track
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/immtrack/immtrack/models"
@@ -8,31 +9,25 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/snapshot"
 )
 
-// Extent is how the echoes of an object larger than a cell spread about its
-// track: a random matrix, as Koch's, learned from the plots near it that no other
-// track takes. The clutter map cannot say whether those are clutter, since they
-// are on it, so they are held against the plots a little further out. All sums fade.
+// Extent is the hypothesis that an object is larger than a cell. Besides its plot
+// it then gives a Poisson number of further echoes, which spread about it by a random
+// matrix (Feldmann, Fränken and Koch, 2011). The hypothesis must win against that of
+// a point among the clutter and the other targets that are there. All sums fade.
 type Extent struct {
-	// Large says that the object has shown itself larger than a cell.
-	Large bool
-
-	echoes    float64 // further ones
-	scattered float64 // those of them that fit no target of their own
-	outside   float64 // plots per m² in the ring around its reach
-	looks     float64 // since the first echo
-	spread    models.Sym
-	samples   float64
+	odds          float64 // less their floor
+	echoes, looks float64
+	scatter       models.Sym // m², of the echoes about the middle of each look's
+	freedom       float64    // its degrees
 }
 
 const (
-	// SplitChance is how often any target gives a second plot in one look.
-	SplitChance = 0.03
-	extentFade  = 0.95 // per look
+	// CompanionChance is how often a new target shows beside a known one.
+	CompanionChance = 0.01
 
-	// An object is large after so many scattered echoes, if they are so many
-	// a look, and so many times as dense as the plots around them. A second
-	// target beside it gives none, as its plots make a track.
-	largeAfter, largeRate, largeContrast = 3, 0.3, 10
+	// The odds that an object shows large at a look if it did not before, and that it stays so.
+	growOdds, stayOdds = 0.002, 1000
+	sizeSigmas         = 6    // standard deviations of its echoes along the longest object
+	extentFade         = 0.95 // per look
 )
 
 // Size returns the greatest length, in m, that the target may have.
@@ -42,69 +37,112 @@ func (k *Track) Size() float64 {
 		widest                      = 0.3         // rad, as a radar sees it
 	)
 	size := widest * k.Latest().Polar.Range
-	if k.Vel.Dot(k.Vel)+k.VV.Trace() < fastestShip*fastestShip && k.Identity.address.text == "" {
+	if k.Vel.Dot(k.Vel) < fastestShip*fastestShip && k.Identity.address.text == "" {
 		return min(size, ship)
 	}
 	return min(size, aircraft)
 }
 
-// EchoReach returns the distance, in m, within which a plot may be one of the track's echoes.
-func (k *Track) EchoReach() float64 {
-	return min(k.Size()/2+math.Sqrt(k.Extent.Spread().Trace()), k.Size())
+// Chance returns the probability that the object is large.
+func (e *Extent) Chance() float64 { return (e.odds + growOdds) / (1 + e.odds + growOdds) }
+
+// Large reports whether that is likelier than not.
+func (e *Extent) Large() bool { return e.odds > 1 }
+
+// Rate returns the further echoes that a look gives if it is. One is expected.
+func (e *Extent) Rate() float64 { return (e.echoes + 1) / (e.looks + 1) }
+
+// Spread returns the covariance of the echoes, in m², of an object of at most a size in m.
+func (e *Extent) Spread(size float64) models.Sym {
+	return e.scatter.Add(measure.Round(measure.Square(size / sizeSigmas))).Scale(1 / (e.freedom + 1))
 }
 
-// Density returns the further echoes that a look gives per m² at an offset from
-// the track, whose error has a covariance.
-func (e *Extent) Density(offset models.Vec, noise models.Sym) float64 {
-	if e.echoes == 0 {
-		return 0
+// Echoes is what one look showed around a track's plot.
+type Echoes struct {
+	// Ratio is the likelihood of the other plots near it if the object is large,
+	// over that if it is a point, but for their number.
+	Ratio float64
+	// Over those plots, each by its chance of being an echo if it is large: the
+	// count, and the sums of their offsets from the track's plot and of the squares.
+	Count   float64
+	Offsets models.Vec
+	Squares models.Sym
+}
+
+// Add takes a plot at an offset from the track's own, with its density as an echo if the object
+// is large, as one if it is a point, and under all other causes.
+func (e *Echoes) Add(offset models.Vec, large, point, others float64) {
+	chance := large / (others + large)
+	e.Ratio = cmp.Or(e.Ratio, 1) * (others + large) / (others + point)
+	e.Count, e.Offsets, e.Squares = e.Count+chance, e.Offsets.Add(offset.Scale(chance)), e.Squares.Add(offset.Square().Scale(chance))
+}
+
+// Middle returns the offset of the mean of all echoes from the track's plot.
+func (e *Echoes) Middle() models.Vec { return e.Offsets.Scale(1 / (1 + e.Count)) }
+
+// Look updates the extent. What is learned of its shape and rate holds only as
+// far as the object has been large all along.
+func (e *Extent) Look(seen *Echoes) {
+	if e.odds == 0 && seen.Count == 0 {
+		return
 	}
-	inverse, det := e.Spread().Add(noise).Inverse()
-	return e.echoes / e.looks * math.Exp(-inverse.Along(offset)/2) * math.Sqrt(det) / (2 * math.Pi)
-}
-
-// Spread returns the covariance of its echoes, in m².
-func (e *Extent) Spread() models.Sym {
-	if e.samples == 0 {
-		return models.Sym{}
-	}
-	const beam = 0.1 // of its length, at the least
-	mean := e.spread.Scale(1 / e.samples)
-	least := measure.Square(beam) * mean.Trace()
-	return mean.Add(models.Sym{XX: least, YY: least})
-}
-
-// Background returns the plots that a look gives per m² around the object.
-func (e *Extent) Background() float64 { return e.outside / max(e.looks, 1) }
-
-// Outside takes so many plots per m² from the ring around the track's reach.
-func (e *Extent) Outside(density float64) { e.outside += density }
-
-// Echo takes a further echo at an offset from the track. No clutter is less
-// dense than so many plots per look and m².
-func (e *Extent) Echo(offset models.Vec, scattered bool, clutter float64) {
-	e.echoes, e.looks = e.echoes+1, max(e.looks, 1)
-	e.spread, e.samples = e.spread.Add(offset.Square()), e.samples+1
-	if scattered {
-		e.scattered++
-	}
-	dense := e.Density(models.Vec{}, models.Sym{}) > largeContrast*max(e.Background(), clutter)
-	e.Large = dense && (e.Large || e.scattered >= max(largeAfter, largeRate*e.looks))
-}
-
-// Look counts a look in which the track took a plot.
-func (e *Extent) Look() {
-	const forgotten = 0.1 // echoes a look
-	if e.echoes <= forgotten*e.looks {
+	odds, kept := (e.odds+growOdds)*math.Exp(-e.Rate())*cmp.Or(seen.Ratio, 1), extentFade*e.odds/(e.odds+growOdds)
+	if e.odds = min(odds, stayOdds); e.odds < growOdds {
 		*e = Extent{}
 		return
 	}
-	e.echoes, e.scattered, e.outside, e.looks = extentFade*e.echoes, extentFade*e.scattered, extentFade*e.outside, extentFade*e.looks+1
-	e.spread, e.samples = e.spread.Scale(extentFade), extentFade*e.samples
+	e.echoes, e.looks, e.freedom = kept*e.echoes+seen.Count, kept*e.looks+1, kept*e.freedom+seen.Count
+	e.scatter = e.scatter.Scale(kept).Add(seen.Squares).Sub(seen.Middle().Square().Scale(1 + seen.Count))
+}
+
+// Join takes in another part of the same object, whose middle lies at an offset.
+func (e *Extent) Join(other *Extent, offset models.Vec) {
+	if e.Large() && other.Large() {
+		e.echoes, e.freedom = e.echoes+(1+other.Rate())*e.looks, e.freedom+other.freedom
+		e.scatter = e.scatter.Add(other.scatter).Add(offset.Square().Scale(e.freedom / 4))
+	}
 }
 
 func (e *Extent) walk(c *snapshot.Codec) {
-	c.Bools(&e.Large)
-	c.Floats(&e.echoes, &e.scattered, &e.outside, &e.looks, &e.samples)
-	c.Syms(&e.spread)
+	var large bool
+	if c.Before(3) {
+		c.Bools(&large)
+		c.Floats(&e.echoes, new(float64), new(float64), &e.looks, &e.freedom)
+	} else {
+		c.Floats(&e.odds, &e.echoes, &e.looks, &e.freedom)
+	}
+	if c.Syms(&e.scatter); large {
+		e.odds = stayOdds
+	}
+}
+
+// EchoReach returns the distance, in m, within which a plot may be one of the track's echoes.
+func (k *Track) EchoReach() float64 {
+	size := k.Size()
+	return min(size/2+k.Extent.Chance()*math.Sqrt(k.Extent.Spread(size).Trace()), size)
+}
+
+// Stillness says, from 0 to 1, how well the velocity agrees with being at rest.
+func (c *Course) Stillness() float64 {
+	const moving = 100 // squared standard deviations of speed, which leave no doubt
+	if c.Vel.Dot(c.Vel) > moving*c.VV.Trace() {
+		return 0
+	}
+	inverse, _ := c.VV.Inverse()
+	return math.Exp(-inverse.Along(c.Vel) / 4) // twice the variance, as the errors of a fixed echo last
+}
+
+// Gather makes the measurement of a large object's plot that of the mean of its echoes.
+func (k *Track) Gather(z *measure.Measurement, echoes *Echoes) {
+	z.Move(echoes.Middle())
+	z.Spread = k.Extent.Spread(k.Size()).Scale(1 / (1 + echoes.Count))
+}
+
+// Mismatch returns the variance, in m² on each axis, by which a contact's sensor sees another point of
+// the object than the others do. Until it holds the track, that may be any point.
+func (k *Track) Mismatch(c *Contact) float64 {
+	if c.Held() {
+		return c.Mismatch
+	}
+	return max(c.Mismatch, measure.Square(k.MaxSize/sizeSigmas))
 }

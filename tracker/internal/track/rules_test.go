@@ -10,61 +10,6 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/sensor"
 )
 
-func TestOnlyTheLikeliestRecentRivalsAreKept(t *testing.T) {
-	var rivals Rivals
-	for _, r := range []Rival{{Odds: 0.001}, {Odds: 0.9, Looks: 10}} {
-		if rivals.Add(r.Odds, r.Looks, 2, 3) != nil {
-			t.Errorf("%+v was kept", r)
-		}
-	}
-	for _, odds := range []float64{0.2, 0.5, 0.3, 0.1} {
-		if r := rivals.Add(odds, 1, 2, 3); r != nil {
-			r.Belief[0].Pos.X = odds
-		}
-	}
-	if !slices.EqualFunc(rivals, []float64{0.5, 0.3}, func(r Rival, odds float64) bool { return r.Odds == odds && r.Belief[0].Pos.X == odds }) {
-		t.Errorf("got %+v", rivals)
-	}
-}
-
-func TestAnObjectIsLargeOnlyByManyScatteredEchoes(t *testing.T) {
-	const sparse, dense = 1e-8, 1e-3 // plots per m²
-	for name, c := range map[string]struct {
-		looks, every     int // with a further echo in one of so many
-		scattered        bool
-		clutter, outside float64
-		large            bool
-	}{
-		"a ship":               {20, 1, true, sparse, 0, true},
-		"two echoes":           {2, 1, true, sparse, 0, false},
-		"rare split plots":     {200, 5, true, sparse, 0, false},
-		"a boat alongside":     {20, 1, false, sparse, 0, false},
-		"even clutter":         {20, 1, true, dense, 0, false},
-		"a patch of clutter":   {20, 1, true, sparse, dense, false},
-		"a ship that is small": {100, 1000, true, sparse, 0, false},
-	} {
-		var e Extent
-		for look := range c.looks {
-			e.Look()
-			e.Outside(c.outside)
-			if look%c.every == 0 || c.every > c.looks && look < 10 { // the last one is large at first
-				e.Echo(models.Vec{X: 50, Y: 10 * math.Sin(float64(look))}, c.scattered, c.clutter)
-			}
-		}
-		if e.Large != c.large {
-			t.Errorf("%s: got %+v", name, e)
-		}
-	}
-}
-
-func TestEchoesInALineStillHaveAWidth(t *testing.T) {
-	var e Extent
-	e.Echo(models.Vec{X: 100}, true, 0)
-	if got := e.Spread(); got.YY < 25 || got.YY > got.XX/10 {
-		t.Errorf("got %+v", got)
-	}
-}
-
 func TestOnlyASlowTargetWithoutAnAddressMayBeAsLongAsAShip(t *testing.T) {
 	for name, c := range map[string]struct {
 		distance, speed float64

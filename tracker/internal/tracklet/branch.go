@@ -20,7 +20,7 @@ func (s *Set) branch(t *Tracklet, r *Rules) {
 	candidates, crowd := s.candidates(t, due-r.early(), due+slack*r.Period, r)
 	for _, i := range candidates {
 		p := &s.plots[i]
-		if odds := t.Odds * r.Pd * t.likelihood(p.Mark.Time, models.Vec(s.points[i]), r) / max(p.Density, crowd); odds > t.giveUp {
+		if odds := t.Odds * r.Pd * t.likelihood(p.Time, models.Vec(s.points[i]), r) / max(p.Density, crowd); odds > t.giveUp {
 			s.extend(t, i, odds, r)
 		}
 	}
@@ -40,7 +40,7 @@ func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int, 
 	half := cov.Trace() / 2
 	longest := half + math.Sqrt(max(half*half-1/det, 0)) // the variance along its longer axis
 
-	reach := 2 * math.Log(t.Odds*r.Pd*math.Sqrt(det)/(2*math.Pi*t.density*t.giveUp)) // as the gate
+	reach := 2 * math.Log(t.Odds*r.Pd*math.Sqrt(det)/(2*math.Pi*t.Density*t.giveUp)) // as the gate
 	if t.Hits == 1 {
 		stride := func(speed float64) float64 { return (speed*speed*dt*dt + gate*t.noise.Trace()) / longest }
 		if reach = min(reach, stride(r.MaxSpeed)); r.SlowSigma > 0 {
@@ -54,7 +54,7 @@ func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int, 
 	s.near = s.grid.Near(s.near[:0], assoc.Point(t.at(t.Time+dt)), radius, mostNear)
 	found = s.near[:0]
 	for _, i := range s.near {
-		if time := s.plots[i].Mark.Time; time >= from && time <= to && inverse.Along(models.Vec(s.points[i]).Sub(t.at(time))) < reach {
+		if time := s.plots[i].Time; time >= from && time <= to && inverse.Along(models.Vec(s.points[i]).Sub(t.at(time))) < reach {
 			found = append(found, i)
 		}
 	}
@@ -77,6 +77,6 @@ func (s *Set) extend(t *Tracklet, plot int, odds float64, r *Rules) {
 	}
 	longer := &s.next[at]
 	*longer = *t
-	longer.update(p.Mark.Time, models.Vec(s.points[plot]), p.Polar.Covariance(p.Polar.Range, p.Polar.Direction), r.Noise)
-	longer.Odds, longer.Hits, longer.Scans, longer.density, longer.plot = odds, t.Hits+1, t.Scans+1, p.Density, plot
+	longer.update(p.Time, models.Vec(s.points[plot]), p.Polar.Covariance(p.Polar.Range, p.Polar.Direction), r.Noise)
+	longer.Odds, longer.Hits, longer.Scans, longer.Density, longer.plot = odds, t.Hits+1, t.Scans+1, p.Density, plot
 }

@@ -75,8 +75,8 @@ func (s *Set) Start(p *Plot, odds float64, r *Rules) bool {
 	noise := z.Covariance(z.Range, z.Direction)
 	s.tracklets = push(s.tracklets, &Tracklet{
 		Kinematics: models.Kinematics{Pos: z.Position(), PP: noise, VV: models.Sym{XX: speed, YY: speed}},
-		Time:       p.Mark.Time, Odds: odds, Hits: 1, Scans: 1, First: p.Mark,
-		looked: p.Mark.Time, giveUp: giveUpShare * odds, density: p.Density, noise: noise,
+		Time:       p.Time, Odds: odds, Hits: 1, Scans: 1, Born: p.Time, From: z.Position(),
+		looked: p.Time, giveUp: giveUpShare * odds, Density: p.Density, noise: noise,
 	})
 	return true
 }
@@ -112,7 +112,7 @@ func (s *Set) Review(time float64, r *Rules, promote func(*Tracklet, *Plot)) {
 		}
 	}
 	oldest := time - slack*r.Period - r.early()
-	s.plots = slices.DeleteFunc(s.plots, func(p Plot) bool { return p.Mark.Time < oldest })
+	s.plots = slices.DeleteFunc(s.plots, func(p Plot) bool { return p.Time < oldest })
 }
 
 func push[T any](list []T, item *T) []T {

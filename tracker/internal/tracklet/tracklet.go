@@ -8,10 +8,8 @@
 package tracklet
 
 import (
-	"math"
-
 	"github.com/immtrack/immtrack/models"
-	"github.com/immtrack/immtrack/tracker/internal/calibrate"
+	"github.com/immtrack/immtrack/tracker/internal/measure"
 	"github.com/immtrack/immtrack/tracker/internal/snapshot"
 )
 
@@ -21,11 +19,12 @@ type Tracklet struct {
 	Time        float64
 	Odds        float64
 	Hits, Scans int
-	First       calibrate.Mark
+	Born        float64    // time of its first plot
+	From        models.Vec // and where that lay
 
 	looked  float64    // time of its last look, with a plot or without
 	giveUp  float64    // odds
-	density float64    // at its last plot
+	Density float64    // per m², of all else at its last plot
 	noise   models.Sym // of that plot
 	plot    int        // its index in the set during a review, or none
 }
@@ -36,7 +35,7 @@ const none = -1
 type Plot struct {
 	Polar   models.Polar
 	Height  float64 // m, at which it was placed
-	Mark    calibrate.Mark
+	Time    float64
 	Density float64 // per m², of all else that may have caused it
 }
 
@@ -53,17 +52,12 @@ func (t *Tracklet) spread(dt, noise float64) models.Sym {
 // likelihood returns the density, per m², of a plot of the tracklet at a time and a point.
 func (t *Tracklet) likelihood(time float64, at models.Vec, r *Rules) float64 {
 	dt, miss := time-t.Time, at.Sub(t.at(time))
-	density := gaussian(miss, t.spread(dt, r.Noise))
+	density := measure.Gaussian(miss, t.spread(dt, r.Noise))
 	if t.Hits > 1 || r.SlowSigma == 0 {
 		return density
 	}
 	reach := r.SlowSigma * r.SlowSigma * dt * dt
-	return (density + gaussian(miss, t.noise.Scale(2).Add(models.Sym{XX: reach, YY: reach}))) / 2
-}
-
-func gaussian(miss models.Vec, cov models.Sym) float64 {
-	inverse, det := cov.Inverse()
-	return math.Exp(-inverse.Along(miss)/2) * math.Sqrt(det) / (2 * math.Pi)
+	return (density + measure.Gaussian(miss, t.noise.Scale(2).Add(models.Sym{XX: reach, YY: reach}))) / 2
 }
 
 // update is the Kalman filter's step to a position with a covariance, at a time.
@@ -82,9 +76,14 @@ func (t *Tracklet) walk(c *snapshot.Codec) {
 		c.Vecs(&t.Pos, &t.Vel)
 		c.Syms(&t.PP, &t.VV, &t.noise)
 		c.Mats(&t.PV)
-		c.Floats(&t.Time, &t.Odds, &t.looked, &t.giveUp, &t.density)
+		c.Floats(&t.Time, &t.Odds, &t.looked, &t.giveUp, &t.Density)
 		snapshot.Ints(c, &t.Hits, &t.Scans)
-		t.First.Walk(c)
+		c.Retired(3, "iiii")
+		if c.Floats(&t.Born); c.Before(3) {
+			t.From = t.Pos
+		} else {
+			c.Vecs(&t.From)
+		}
 	})
 }
 
@@ -92,6 +91,7 @@ func (p *Plot) walk(c *snapshot.Codec) {
 	c.Record(func() {
 		c.Vecs(&p.Polar.Radar, &p.Polar.Direction)
 		c.Floats(&p.Polar.Range, &p.Polar.RangeVar, &p.Polar.BearingVar, &p.Height, &p.Density)
-		p.Mark.Walk(c)
+		c.Retired(3, "iiii")
+		c.Floats(&p.Time)
 	})
 }

@@ -3,6 +3,7 @@ package update
 import (
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker/internal/track"
 )
 
 // Carry moves a track from another plane into the network's. It keeps its
@@ -10,7 +11,7 @@ import (
 func (u *Updater) Carry(i int, from *models.Plane) {
 	k, to := u.window.Store.Tracks[i], &u.window.Network.Plane
 	k.History = u.window.Store.Arena.Retire(k.History, len(k.History)-1)
-	k.Rivals = k.Rivals[:0]
+	u.unmix(k)
 	was := from.Place(k.Pos)
 	is := to.Project(was.Lat, was.Lon)
 	back := to.Place(is).ToTrue() // a turn and a stretch, so its transpose undoes it up to a factor
@@ -30,6 +31,7 @@ func (u *Updater) Carry(i int, from *models.Plane) {
 	for contact := range k.All() {
 		contact.ForgetPoints()
 	}
-	u.Settle(i)
-	k.Earlier = k.Course
+	latest.Spread, k.Birth.At, k.Extent = carry(latest.Spread.Mat()).Sym(), moved(k.Birth.At), track.Extent{}
+	e := u.window.Model.Estimate(k, 0, nil)
+	u.window.Refresh(i, &e)
 }

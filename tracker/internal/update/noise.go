@@ -17,14 +17,15 @@ const (
 
 // learnNoise adapts a target's own noise to a plot, and samples the sensor's.
 func (u *Updater) learnNoise(i int, p *gate.Plot, r *Residual) {
+	const sureOwn = 0.9 // probability of being the track's own, which a plot needs to show it noisy
 	h, s := u.hypothesis, u.window.Sensor
 	k := u.window.Store.Tracks[i]
 	contact := k.Meet(s.Index)
 	trail := &contact.Trail
-	if u.suspectNoise(k, trail, p, r) {
+	if r.Own > sureOwn && u.suspectNoise(k, trail, p, r) {
 		h.Test(i, p)
 	}
-	if h.Fit.Wild < likelyOutlier {
+	if h.Fit.Wild < likelyOutlier && r.Own > 0.5 {
 		point := track.TrailPoint{Time: p.Time, At: h.Ground.Position()}
 		if s.Stated.Learn {
 			u.sampleNoise(k, contact, point, p.Noise, r)
@@ -99,7 +100,7 @@ func (u *Updater) learnMismatch(k *track.Track) {
 	contact, miss := k.Meet(s.Index), h.Fit.Innovation
 	if h.Fit.NIS > 0 {
 		spread := miss.Dot(miss) / h.Fit.NIS // its variance along the innovation
-		contact.Mismatch = min(max(contact.Mismatch+gain*spread*(min(h.Fit.NIS/2, clip)-mismatchSlack), 0), measure.Square(k.Size()/2))
+		contact.Mismatch = min(max(k.Mismatch(contact)+gain*spread*(min(h.Fit.NIS/2, clip)-mismatchSlack), 0), measure.Square(k.Size()/2))
 	}
 }
 

@@ -54,6 +54,11 @@ func (u *Updater) inferHeight(s *sensor.Sensor, k *track.Track, needs proof) boo
 	}
 	latest := &k.Latest().Measurement
 	misfit := crookedness(k.History, s, latest.Height)
+	// The more agile a target may be, the more readily a manoeuvre explains its plots.
+	const airliner = 4 // m/s²
+	if needs == turningProof {
+		needs.gain *= max(measure.Square(u.window.Model.Agility/airliner), 1)
+	}
 	if misfit < needs.gain {
 		return false
 	}
@@ -68,7 +73,8 @@ func (u *Updater) inferHeight(s *sensor.Sensor, k *track.Track, needs proof) boo
 		return false
 	}
 
-	k.Altitude.Inferred, k.Rivals = best, k.Rivals[:0]
+	k.Altitude.Inferred = best
+	u.unmix(k)
 	for j := range k.History {
 		Lift(&k.History[j].Measurement, s, best)
 	}

@@ -4,6 +4,7 @@ package update
 import (
 	"github.com/immtrack/immtrack/imm"
 	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker/internal/associate"
 	"github.com/immtrack/immtrack/tracker/internal/calibrate"
 	"github.com/immtrack/immtrack/tracker/internal/gate"
 	"github.com/immtrack/immtrack/tracker/internal/measure"
@@ -18,8 +19,7 @@ type Updater struct {
 	window     *gate.Window
 	hypothesis *gate.Hypothesis
 	predicted  imm.Belief
-	rivals     track.Rivals
-	echo       gate.Plot // kept here so that it is not allocated
+	mixer
 }
 
 // Residual is what a plot showed besides where its target is.
@@ -27,7 +27,7 @@ type Residual struct {
 	Range, Bearing float64 // m, degrees: the innovation as the sensor would see it
 	NIS            float64
 	Outlier        float64 // probability
-	Identity       float64 // likelihood ratio of its codes
+	Own            float64 // probability that the plot is the track's own, if that exists
 	// Samples of the sensor's noise, in m² and rad²; negative if there is none.
 	RangeError, BearingError float64
 	Rate                     calibrate.RateSample
@@ -36,7 +36,7 @@ type Residual struct {
 
 // New returns an updater for the plots of a window.
 func New(w *gate.Window, h *gate.Hypothesis) *Updater {
-	return &Updater{window: w, hypothesis: h, predicted: w.Model.Bank.NewBelief()}
+	return &Updater{window: w, hypothesis: h, predicted: w.Model.Bank.NewBelief(), mixer: mixer{spare: w.Model.Bank.NewBelief()}}
 }
 
 // Start adds a track whose filters begin at a plot. Only one updater may do so at a time.
@@ -63,36 +63,52 @@ func (u *Updater) StartFrom(s *sensor.Sensor, t *tracklet.Tracklet, last *trackl
 	return i
 }
 
-// Take updates a track with a plot. [Updater.Settle] must follow.
-func (u *Updater) Take(i int, p *gate.Plot, r *Residual) {
-	h, s := u.hypothesis, u.window.Sensor
-	k := u.window.Store.Tracks[i]
-	if h.Recall(i, p); k.HeldByOthers(s.Index) && u.checkDrag(k, p) || u.checkJump(k, p) {
+// Take updates a track with the plot that it takes. [Updater.Settle] must follow.
+func (u *Updater) Take(d *associate.Decision, r *Residual) {
+	w, h, i := u.window, u.hypothesis, d.Track
+	k, p := w.Store.Tracks[i], &w.Plots[d.Plot]
+	if h.Recall(i, p); k.HeldByOthers(w.Sensor.Index) && u.checkDrag(k, p) || u.checkJump(k, p) {
+		u.unmix(k)
 		h.Test(i, p)
 	}
 	z, miss := &h.Z.Polar, h.Fit.Innovation
 	*r = Residual{
 		Range: miss.Dot(z.Direction), Bearing: miss.Dot(z.Direction.Right()) / (z.Range * models.Degree), NIS: h.Fit.NIS,
-		Outlier: h.Fit.Wild, Identity: h.Identity, RangeError: -1, BearingError: -1,
+		Outlier: h.Fit.Wild, Own: d.Chance(d.Options[0]), RangeError: -1, BearingError: -1,
 	}
 	u.sampleRate(k, r)
-	if k.Extent.Look(); !k.Extent.Large || p.Replied {
+	k.Clutter = w.Density(p).Total()
+	if k.Extent.Look(&d.Echoes); k.Extent.Large() && !p.Replied {
+		k.Gather(&h.Z, &d.Echoes)
+		h.Z.Compare(w.Model.Bank, &h.Fit, h.Predicted)
+		r.Own = 1
+	} else {
 		u.learnMismatch(k)
 		u.learnNoise(i, p, r)
 	}
-
-	k.Earlier = k.Course
-	r.Renamed = u.filter(k, p)
+	sure := r.Own > 1-negligible && len(k.Mixture) == 0 || k.Extent.Large() || p.Seen < k.Time || h.Signed()
+	if !sure {
+		u.branch(d, p.Seen)
+		h.Recall(i, p)
+	}
+	if r.Renamed = u.filter(k, p); !sure {
+		copy(k.Latest().Belief, u.branches[0].Belief)
+	}
+	if sure || len(u.branches) == 1 {
+		u.unmix(k)
+	} else {
+		u.mix(k, p.Seen)
+	}
 }
 
 // Settle returns a track's estimate after a plot, and indexes it there. Lifted
 // says that its height was inferred anew.
 func (u *Updater) Settle(i int) (e imm.Estimate, lifted bool) {
 	const manoeuvring = 0.5 // probability of straight flight
-	k, bank := u.window.Store.Tracks[i], u.window.Model.Bank
-	e = bank.Combine(k.Latest().Belief)
+	k, m := u.window.Store.Tracks[i], u.window.Model
+	e = m.Estimate(k, 0, nil)
 	if lifted = e.CV < manoeuvring && u.inferHeight(u.window.Sensor, k, turningProof); lifted {
-		e = bank.Combine(k.Latest().Belief)
+		e = m.Estimate(k, 0, nil)
 	}
 	u.window.Refresh(i, &e)
 	return e, lifted
@@ -101,15 +117,15 @@ func (u *Updater) Settle(i int) (e imm.Estimate, lifted bool) {
 // Inherit updates a track with a velocity that an earlier one shows it to have.
 func (u *Updater) Inherit(i int, vel models.Vec, variance float64) {
 	z := measure.Measurement{Velocity: vel, VelocityVar: variance}
-	z.UpdateVelocity(u.window.Store.Tracks[i].Latest().Belief, u.window.Model.MaxSpeed)
+	k := u.window.Store.Tracks[i]
+	u.unmix(k)
+	z.UpdateVelocity(k.Latest().Belief, u.window.Model.MaxSpeed)
 	u.Settle(i)
 }
 
 // Predict returns a track's estimate at a time.
 func (u *Updater) Predict(k *track.Track, time float64) imm.Estimate {
-	latest, bank := k.Latest(), u.window.Model.Bank
-	bank.Predict(u.predicted, latest.Belief, time-latest.Time)
-	return bank.Combine(u.predicted)
+	return u.window.Model.Estimate(k, time, u.predicted)
 }
 
 // filter adds the hypothesis's measurement to a track, and filters again any that are
@@ -122,7 +138,7 @@ func (u *Updater) filter(k *track.Track, p *gate.Plot) bool {
 	if h.After == track.None {
 		m.Start(history[at].Belief, &h.Z)
 	} else {
-		m.Correct(history[at].Belief, h.Predicted, &h.Fit, &h.Z)
+		k.Loose = h.Correct(history[at].Belief)
 	}
 	h.Reset()
 	u.refilter(history[at:])
@@ -176,4 +192,14 @@ func (u *Updater) retention(k *track.Track, s *sensor.Sensor) (horizon, gapless 
 		gapless = 3 * s.Soonest
 	}
 	return horizon, gapless
+}
+
+// Centre moves a track that has just been started to the middle of its echoes, if it is large.
+func (u *Updater) Centre(i int, echoes *track.Echoes) {
+	if k := u.window.Store.Tracks[i]; k.Extent.Large() {
+		first := k.Latest()
+		k.Gather(&first.Measurement, echoes)
+		u.window.Model.Start(first.Belief, &first.Measurement)
+		u.Settle(i)
+	}
 }

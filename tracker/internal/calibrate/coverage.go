@@ -6,19 +6,19 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/snapshot"
 )
 
-// Visibility learns where a radar sees badly: low down and far out, behind a hill,
+// Coverage learns where a radar sees badly: low down and far out, behind a hill,
 // or overhead. It counts the looks at targets that are known to have been there,
 // since they were seen again, by range and elevation, and by bearing too.
-type Visibility struct {
+type Coverage struct {
 	cells [viewRings * viewBands * (viewSectors + 1)]looks
 }
 
 type looks struct{ all, missed float32 }
 
 const (
-	viewRings   = octaves * finestRings / 4
-	viewSectors = finestSectors / 4
-	viewBands   = len(bandTops) + 1
+	firstOctave            = 3          // cells start at 8 m
+	viewRings, viewSectors = 17 * 4, 32 // four rings to an octave
+	viewBands              = len(bandTops) + 1
 
 	viewMemory = 400 // looks at a cell, after which they count half
 	viewPrior  = 4   // looks that the sensor's usual detection rate is worth
@@ -27,19 +27,22 @@ const (
 // bandTops are the tangents of the elevations between the bands: 0.6°, 2° and 25°.
 var bandTops = [...]float64{0.01, 0.035, 0.47}
 
-// cellsOf returns those of a spot at the tangent of an elevation: all round, and on its bearing.
-func (v *Visibility) cellsOf(spot Spot, rise float64) [2]*looks {
+// cellsOf returns those of a range in m, a bearing from 0 to 360 and the tangent of an
+// elevation: all round, and on its bearing.
+func (v *Coverage) cellsOf(distance, bearing, rise float64) [2]*looks {
 	band := 0
 	for band < len(bandTops) && math.Abs(rise) > bandTops[band] {
 		band++
 	}
-	ring := v.cells[(spot.ring/4*viewBands+band)*(viewSectors+1):]
-	return [2]*looks{&ring[viewSectors], &ring[spot.sector/4]}
+	// A float's exponent is its octave, and its next two bits split that evenly.
+	ring := min(max(int(math.Float64bits(distance)>>50)-(1023+firstOctave)*4, 0), viewRings-1)
+	cells := v.cells[(ring*viewBands+band)*(viewSectors+1):]
+	return [2]*looks{&cells[viewSectors], &cells[min(int(bearing*(viewSectors/360.)), viewSectors-1)]}
 }
 
 // Note counts a look at a target that was there.
-func (v *Visibility) Note(spot Spot, rise float64, missed bool) {
-	for _, cell := range v.cellsOf(spot, rise) {
+func (v *Coverage) Note(distance, bearing, rise float64, missed bool) {
+	for _, cell := range v.cellsOf(distance, bearing, rise) {
 		if cell.all++; missed {
 			cell.missed++
 		}
@@ -50,9 +53,9 @@ func (v *Visibility) Note(spot Spot, rise float64, missed bool) {
 }
 
 // MissChance returns that at a place, if it is clearly above the usual one, and otherwise 0.
-func (v *Visibility) MissChance(spot Spot, rise, usual float64) (chance float64) {
+func (v *Coverage) MissChance(distance, bearing, rise, usual float64) (chance float64) {
 	const sigmas, byChance = 2, 1 // by which the misses must stand out; and misses more
-	for _, cell := range v.cellsOf(spot, rise) {
+	for _, cell := range v.cellsOf(distance, bearing, rise) {
 		all, missed := float64(cell.all), float64(cell.missed)
 		if missed > usual*all+sigmas*math.Sqrt(usual*all)+byChance {
 			chance = max(chance, (missed+usual*viewPrior)/(all+viewPrior))
@@ -61,6 +64,6 @@ func (v *Visibility) MissChance(spot Spot, rise, usual float64) (chance float64)
 	return chance
 }
 
-func (v *Visibility) walk(c *snapshot.Codec) {
+func (v *Coverage) walk(c *snapshot.Codec) {
 	snapshot.Sparse(c, v.cells[:], func(cell *looks) { c.Float32s(&cell.all, &cell.missed) })
 }

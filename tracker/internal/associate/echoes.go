@@ -1,0 +1,74 @@
+package associate
+
+import (
+	"math"
+	"slices"
+
+	"github.com/immtrack/immtrack/tracker/internal/gate"
+	"github.com/immtrack/immtrack/tracker/internal/measure"
+	"github.com/immtrack/immtrack/tracker/internal/track"
+)
+
+// This file weighs plots as the further echoes of an object that is larger than a cell.
+
+// shape returns the density, per m², with which an echo of a track would lie at a plot if the
+// object were large; or 0 if it cannot.
+func (a *Associator) shape(k *track.Track, p *gate.Plot) float64 {
+	if k.Echoes == 0 || p.Replied || !k.With(a.window.Sensor.Index).Held() {
+		return 0
+	}
+	z := &p.Polar
+	pos, cov := k.At(p.Seen)
+	offset := z.Position().Sub(pos)
+	if offset.Dot(offset) > k.Echoes*k.Echoes {
+		return 0
+	}
+	return measure.Gaussian(offset, cov.Add(z.Covariance(z.Range, z.Direction)).Add(k.Extent.Spread(k.Size())))
+}
+
+// addEcho weighs a plot near the one that a track takes as an echo of a large object.
+func (a *Associator) addEcho(d *Decision, pair *Pair, shape float64) {
+	w := a.window
+	p := &w.Plots[a.columns[pair.Plot].plot]
+	split := w.Sensor.Split * (pair.Likelihood + shape)
+	if d.Splits += split / (a.graph.Others(pair) + max(pair.Echo, split)); shape == 0 || w.Sensor.Multipath.Haunts(p.Shade) {
+		return
+	}
+	d.Echoes.Add(p.Polar.Position().Sub(w.Plots[d.Plot].Polar.Position()), w.Store.Tracks[d.Track].Extent.Rate()*shape, split, a.graph.Others(pair)+track.CompanionChance*shape)
+}
+
+// patchChance returns the probability that a track's further echoes are a patch of clutter.
+func (a *Associator) patchChance(k *track.Track) float64 {
+	return math.Sqrt(k.Stillness()) * a.window.Sensor.PatchChance(1+k.Extent.Rate())
+}
+
+// Company weighs the plots near the one that has just started a track, and that no track took, as
+// its further echoes. They are decided after it, and so start little if it is likely to be large.
+func (a *Associator) Company(k *track.Track, j int) (echoes track.Echoes) {
+	w := a.window
+	// The map knows nothing yet of a shower that begins, but the plots in a ring further out show it.
+	a.near = w.Near(a.near[:0], j, 3*k.Echoes)
+	ring := -1.0 // as one may be another target
+	a.near = slices.DeleteFunc(a.near, func(n int) bool {
+		if d := w.Plots[n].Polar.Position().Sub(k.Pos); d.Dot(d) > measure.Square(2*k.Echoes) {
+			ring++
+			return true
+		}
+		return n <= j || w.Plots[n].Track != none
+	})
+	for _, n := range a.near {
+		p := &w.Plots[n]
+		if shape := a.shape(k, p); shape > 0 {
+			others := max(w.Density(p).Total()*(1+p.Explained), ring/(5*math.Pi*k.Echoes*k.Echoes)) + track.CompanionChance*shape
+			echoes.Add(p.Polar.Position().Sub(k.Pos), k.Extent.Rate()*shape, 0, others)
+		}
+	}
+	k.Extent.Look(&echoes)
+	for _, n := range a.near {
+		p := &w.Plots[n]
+		shape := k.Existence() * a.shape(k, p)
+		claim := shape * (track.CompanionChance + k.Extent.Chance()*k.Extent.Rate()) / w.Density(p).Total()
+		p.Explained, p.Fixed, p.Companions = p.Explained+claim, p.Fixed+claim*a.patchChance(k), p.Companions+shape*track.CompanionChance
+	}
+	return echoes
+}

@@ -1,0 +1,111 @@
+package calibrate
+
+import (
+	"math"
+
+	"github.com/immtrack/immtrack/models"
+	"github.com/immtrack/immtrack/tracker/internal/snapshot"
+)
+
+// intensity estimates that of a Poisson process in the plane, per m² and scan, from
+// its nearest events (Loftsgaarden and Quesenberry, 1965). It needs no cell size,
+// and the ages of those events show whether they have only just begun to come.
+type intensity struct {
+	events
+	now float64 // scans since the oldest event that may be kept
+}
+
+// pass lets so many scans go by. Once the events span a memory, in scans, the
+// older half are forgotten. Where there are many, a few scans show all there is to see.
+func (m *intensity) pass(scans, memory float64) {
+	const many, few = 1 << 14, 8 // events; scans
+	if m.now += scans; m.now > memory || m.count > many && m.now > few || m.count >= mostEvents {
+		half := tagOf(m.now/2, 0)
+		m.now -= half.scan()
+		m.rebuild(func(e *event) (kept bool) {
+			kept, e.tag = e.tag >= half, e.tag-half
+			return kept
+		})
+	}
+}
+
+// add notes an event that happens now, or a share of one.
+func (m *intensity) add(at models.Vec, share float64) {
+	m.insert(event{float32(at.X), float32(at.Y), tagOf(m.now, share)})
+}
+
+// retract takes the weight off the events within a distance, in m, of a point that are about so many scans old, and returns it.
+func (m *intensity) retract(at models.Vec, distance, age float64) (weight float64) {
+	if m.count == 0 {
+		return 0
+	}
+	var sum tag
+	m.visit(0, square{reach: rootReach}, at, distance, func(events []event) {
+		for i, e := range events {
+			if d := at.Sub(models.Vec{X: float64(e.x), Y: float64(e.y)}); d.Dot(d) < distance*distance && math.Abs(m.now-e.tag.scan()-age) < 0.5 {
+				sum, events[i].tag = sum+e.tag&wholeWeight, e.tag&^wholeWeight
+			}
+		}
+	})
+	return float64(sum) / wholeWeight
+}
+
+// query says what is known of the events at a point.
+type query struct {
+	cell float64 // m²: events any closer together are at one place
+	// A target gives so many events a scan, and its latest lie within a squared distance in m².
+	target, close float64
+	// Events older than so many scans count for only a share.
+	age, share float64
+}
+
+// at returns the intensity at a point, or 0 if there are too few events to tell. Clump is that
+// from fewer events, as far as they are more than a target could give.
+func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
+	const recent = 4 // scans, in which the first plots of a slow target must not hide its next
+	if m.count < 2 {
+		return 0, 0
+	}
+	s := search{close: float32(q.close), recent: tagOf(max(m.now-recent, 0), 0)}
+	m.nearest(&s, point)
+	var weights, ages float64
+	if s.asideWeight > 0 {
+		scans, weight := max(m.now-s.oldest.scan(), 1), float64(s.asideWeight)/wholeWeight
+		if scans > q.age {
+			weight -= weight * (1 - q.share) / scans
+		}
+		weights = max(weight-scans, 0)
+		clump = weights / (scans * math.Pi * q.close)
+	}
+	for i, near := range s.nearest {
+		if near == noNeighbour {
+			break
+		}
+		age, weight := m.now-near.tag().scan(), near.tag().weight()
+		if age > q.age {
+			weight *= q.share
+		}
+		ages += age
+		scans := max(2*ages*reciprocals[i]-0.5, 1) // over which they came, at an even pace
+		if excess, last := weights+weight-1-q.target*(scans-1), i == neighbours-1; excess > 0 || last {
+			exposure := scans * max(math.Pi*float64(near.distance()), q.cell)
+			if clump = max(clump, excess/exposure); last { // which only bounds the area
+				all = weights / exposure
+			}
+		}
+		weights += weight
+	}
+	return all, clump
+}
+
+var reciprocals = func() (r [neighbours]float64) {
+	for i := range r {
+		r[i] = 1 / float64(i+1)
+	}
+	return r
+}()
+
+func (m *intensity) walk(c *snapshot.Codec) {
+	c.Floats(&m.now)
+	m.events.walk(c)
+}
