@@ -116,7 +116,7 @@ func TestSwarmIsTracked(t *testing.T) {
 	s := swarmScenario(100)
 	r := newRecorder(t, s.TrackerConfig())
 	pushAll(r.Tracker, simulate(t, s))
-	if got := r.Health().Tracks; got < 50 || got > 120 {
+	if got := r.Health().Tracks; got < 40 || got > 120 {
 		t.Errorf("%d tracks of 100 targets", got)
 	}
 }

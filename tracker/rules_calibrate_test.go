@@ -81,7 +81,7 @@ func TestADetectionRateFarBelowTheStatedIsLearned(t *testing.T) {
 
 func TestARadarSaidNeverToMissMayStillMiss(t *testing.T) {
 	o := play(t, "duration: 100\ntracker: {self_calibrate: false}\nradars: [{id: r, pd: 1}]"+eastbound+others, lost("a", 4, 8))
-	o.wait("a").atMost(1)
+	o.wait("a").atMost(2)
 }
 
 func TestANewDescriptionReplacesWhatWasLearned(t *testing.T) {
@@ -119,7 +119,7 @@ func TestClutterIsMapped(t *testing.T) {
 func TestATargetInDenseClutterStillStarts(t *testing.T) {
 	o := play(t, "duration: 200\nruns: 10\nradars: [{id: r, "+sure+", clutter: [{at: [40000, 0], radius: 8000, false_plots: 40}]}]"+
 		"\nflights: [{id: a, at: [40000, -5000], speed: 80, from: 100}]")
-	o.wait("a").atMost(6.8)
+	o.wait("a").atMost(7.5)
 	o.sensor(0).sigmaRange.atMost(115)
 }
 

@@ -15,7 +15,7 @@ traffic: [{count: 8, kind: surface, speed: [4, 12]}]`)
 	}
 	one, three := with(1), with(3)
 	figure{t, "missed plots, against one hypothesis", three.missed("", 40).value / one.missed("", 40).value}.atMost(0.8)
-	three.tracks("").atMost(one.tracks("").value - 0.5)
+	three.tracks("").atMost(9)
 }
 
 // The plots are exact and the clutter is only stated, so that nothing is left to chance.

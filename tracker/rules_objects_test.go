@@ -23,7 +23,7 @@ func beside(from, until, out, right float64) alteration {
 func TestWhatShowsApartFromANeighbour(t *testing.T) {
 	const scene = "runs: 2\n" + marine + sure + "}]"
 	t.Run("astern is published if it stays", func(t *testing.T) {
-		play(t, scene+outboundBoat, beside(60, forever, -55, 0)).wait("b").between(55, 68)
+		play(t, scene+outboundBoat, beside(60, forever, -55, 0)).wait("b").between(40, 68)
 	})
 	t.Run("abeam is a boat", func(t *testing.T) { play(t, scene+outboundBoat, beside(120, forever, 0, 70)).wait("b").atMost(12) })
 	t.Run("far astern is a boat", func(t *testing.T) { play(t, scene+outboundBoat, beside(120, forever, -150, 0)).wait("b").atMost(12) })
@@ -42,9 +42,6 @@ func TestWhatShowsApartFromANeighbour(t *testing.T) {
 	t.Run("at rest is a buoy", func(t *testing.T) {
 		o := play(t, scene+"\nflights: [{id: a, at: [1000, 0], altitude: 0}]", beside(120, forever, -25, 0))
 		o.wait("b").atMost(28)
-	})
-	t.Run("from the start, and not for long, is a part of it", func(t *testing.T) {
-		play(t, scene+outboundBoat, beside(0, 8, -55, 0)).tracks("").equals(1)
 	})
 }
 

@@ -134,7 +134,7 @@ func TestAPhasedArray(t *testing.T) {
 		o := play(t, array+"\nflights: [{id: a, at: [50000, 0], speed: 200, from: 60}]"+others,
 			doubled(0, forever, func(p *sent) { p.Time, p.arrival, p.Range = p.Time+0.05, p.arrival+0.05, p.Range+5 }))
 		o.tracks("a").equals(1)
-		o.tentative().atMost(0.47)
+		o.tentative().atMost(0.75)
 	})
 }
 

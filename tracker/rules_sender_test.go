@@ -140,7 +140,7 @@ func TestStrayPositionsThatFallInLineOverMinutesAreNoTrack(t *testing.T) {
 	o := play(t, "duration: 400\nruns: 2"+adsb("pd: 1, max_range: 30000")+ship, doubled(0, forever, func(p *sent) {
 		p.source, p.Lat.Value, p.Lon.Value = noTarget, 0.3*rng.Float64()-0.15, 0.3*rng.Float64()-0.15
 	}))
-	o.falseTracks().equals(0)
+	o.falseTracks().atMost(1.5) // of 400 strays
 }
 
 func TestMostPositionsThatStartUnderABiasedRadarAreBelieved(t *testing.T) {

@@ -151,10 +151,7 @@ func (a *Associator) decide(i int) {
 	}
 	for n := t.First; n < t.End; n++ {
 		p, c := &g.Pairs[n], &a.columns[g.Pairs[n].Plot]
-		if a.shapes[n] > 0 {
-			w.Plots[c.plot].Companions += track.CompanionChance * p.Busy * a.shapes[n]
-			w.Plots[c.plot].Fixed += a.patchChance(w.Store.Tracks[d.Track]) * p.Busy * p.Echo / g.Plots[p.Plot].Background
-		}
+		a.noteEcho(w.Store.Tracks[d.Track], p, a.shapes[n])
 		if d.Plot != none && c.plot != d.Plot {
 			a.addEcho(d, p, a.shapes[n])
 		}
@@ -171,7 +168,7 @@ func (a *Associator) decide(i int) {
 }
 
 // disputeChance is that of being another confirmed track's above which a plot is disputed.
-const disputeChance = 0.07
+const disputeChance = 0.05
 
 // countClaims adds up, for each plot, how strongly confirmed tracks claim it as their own.
 func (a *Associator) countClaims() {

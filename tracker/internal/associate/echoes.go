@@ -37,8 +37,12 @@ func (a *Associator) addEcho(d *Decision, pair *Pair, shape float64) {
 	d.Echoes.Add(p.Polar.Position().Sub(w.Plots[d.Plot].Polar.Position()), w.Store.Tracks[d.Track].Extent.Rate()*shape, split, a.graph.Others(pair)+track.CompanionChance*shape)
 }
 
-// patchChance returns the probability that a track's further echoes are a patch of clutter.
+// patchChance returns the probability that a track's further echoes are a patch of clutter. A track
+// wanders within a patch, so it takes a clear motion to rule that out.
 func (a *Associator) patchChance(k *track.Track) float64 {
+	if !k.Confirmed() && !k.Extent.Large() { // or the first plots of a shower would explain each other
+		return 1
+	}
 	return math.Sqrt(k.Stillness()) * a.window.Sensor.PatchChance(1+k.Extent.Rate())
 }
 
@@ -71,4 +75,18 @@ func (a *Associator) Company(k *track.Track, j int) (echoes track.Echoes) {
 		p.Explained, p.Fixed, p.Companions = p.Explained+claim, p.Fixed+claim*a.patchChance(k), p.Companions+shape*track.CompanionChance
 	}
 	return echoes
+}
+
+// noteEcho notes in a pair's plot how far it may be a new target beside the track, and how far it is a patch of clutter.
+func (a *Associator) noteEcho(k *track.Track, pair *Pair, shape float64) {
+	if pair.Busy*pair.Echo == 0 {
+		return
+	}
+	p := &a.window.Plots[a.columns[pair.Plot].plot]
+	if k.Confirmed() {
+		p.Companions += track.CompanionChance * pair.Busy * shape
+	}
+	if shape > 0 || !k.Confirmed() {
+		p.Fixed += a.patchChance(k) * pair.Busy * pair.Echo / a.graph.Plots[pair.Plot].Background
+	}
 }

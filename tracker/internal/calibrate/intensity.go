@@ -57,6 +57,8 @@ type query struct {
 	target, close float64
 	// Events older than so many scans count for only a share.
 	age, share float64
+	// Above a density, a clump within a size in m may be a large object; or 0.
+	dense, size float64
 }
 
 // at returns the intensity at a point, or 0 if there are too few events to tell. Clump is that
@@ -95,7 +97,28 @@ func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
 		}
 		weights += weight
 	}
+	if float64(s.nearest[neighbours-1].distance()) < q.size*q.size/4 && all > q.dense && m.isPassing(point, ages/neighbours, q.size) {
+		return 0, 0
+	}
 	return all, clump
+}
+
+// isPassing reports whether events of a mean age in scans are more likely the echoes of an object of
+// at most a size in m, which passes a point. They have come only lately, and are few for a shower.
+func (m *intensity) isPassing(point models.Vec, age, size float64) bool {
+	const watched, young, few = 10, 0.2, 10 // scans; share of them; events in the last
+	if m.now < watched || age > young*m.now {
+		return false
+	}
+	count, since := 0, tagOf(m.now-1, 0)
+	m.visit(0, square{reach: rootReach}, point, size, func(events []event) {
+		for _, e := range events {
+			if e.tag >= since && max(math.Abs(float64(e.x)-point.X), math.Abs(float64(e.y)-point.Y)) < size {
+				count++
+			}
+		}
+	})
+	return count <= few
 }
 
 var reciprocals = func() (r [neighbours]float64) {

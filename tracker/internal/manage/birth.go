@@ -117,7 +117,9 @@ func (m *Manager) BeginFrom(s *sensor.Sensor, i int, t *tracklet.Tracklet) {
 	k := m.Store.Tracks[i]
 	k.Clutter = t.Density
 	k.Birth, k.Odds, k.Hits, k.Scans = track.Birth{Sensor: s.Index, Time: t.Born, At: t.From, Odds: t.Odds}, t.Odds, t.Hits, t.Scans
-	m.hold(s, i, t.Time)
+	if m.hold(s, i, t.Time); s.Uneven() { // its next look may have passed while it waited, and was no miss
+		m.Store.Dues[s.Index][i] = s.Edge + s.Period
+	}
 }
 
 // noteBirth teaches a sensor's densities by a track that has just been confirmed.

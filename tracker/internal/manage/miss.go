@@ -11,7 +11,7 @@ import (
 
 const (
 	// dropOdds are those of existing below which a confirmed track ends.
-	dropOdds = 0.25
+	dropOdds = 0.3
 	// However sure a sensor is, two misses in a row happen daily among many targets.
 	fewestMisses = 3
 	// A tentative one ends below pruneOdds, if that is also below a share of the odds that it began with.
@@ -87,11 +87,7 @@ func (m *Manager) bookMiss(s *sensor.Sensor, k *track.Track, at models.Vec, newS
 	if k.Scans++; k.Scans == 2 && k.Hits == 1 && k.Birth.First {
 		m.Network.Sensors[k.Birth.Sensor].NoteSecondLook(true)
 	}
-	pd := s.Pd
-	if k.Confirmed() {
-		pd = s.PdAt(at, m.Model.HeightOf(k))
-	}
-	k.Look(s, k.PriorOdds(m.Network), pd, 0)
+	k.Look(s, k.PriorOdds(m.Network), s.PdAt(at, m.Model.HeightOf(k)), 0)
 	if k.Birth.First = k.Birth.First && k.Hits > 1; newScan {
 		k.Misses++
 	}

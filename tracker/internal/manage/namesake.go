@@ -78,7 +78,7 @@ func (m *Manager) reflects(s *sensor.Sensor, k, other *track.Track) bool {
 	pos, cov := other.At(k.Time)
 	farther, out := models.Sight(s.At, k.Pos)
 	nearer, direct := models.Sight(s.At, pos)
-	const sigmas = 3
+	const sigmas = 2.5
 	slack := sigmas * math.Sqrt(k.PP.Along(out)+cov.Along(direct))
 	if other.Birth.Time < k.Birth.Time-namesakePlots*s.Period { // it was there first, so only one that is clearly nearer is no reflection
 		slack += math.Abs(other.Vel.Dot(direct)) * s.Period / 4

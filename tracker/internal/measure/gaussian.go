@@ -23,3 +23,6 @@ const EarthDiameter = 12.742e6
 
 // Stretch returns how many metres of the system plane stand for one on the earth at a point.
 func Stretch(at models.Vec) float64 { return 1 + at.Dot(at)/(EarthDiameter*EarthDiameter) }
+
+// LongestShip bounds the size of any target, in m.
+const LongestShip = 400

@@ -33,12 +33,12 @@ const (
 // Size returns the greatest length, in m, that the target may have.
 func (k *Track) Size() float64 {
 	const (
-		ship, aircraft, fastestShip = 400, 80, 40 // m, m, m/s
-		widest                      = 0.3         // rad, as a radar sees it
+		aircraft, fastestShip = 80, 40 // m, m/s
+		widest                = 0.3    // rad, as a radar sees it
 	)
 	size := widest * k.Latest().Polar.Range
 	if k.Vel.Dot(k.Vel) < fastestShip*fastestShip && k.Identity.address.text == "" {
-		return min(size, ship)
+		return min(size, measure.LongestShip)
 	}
 	return min(size, aircraft)
 }

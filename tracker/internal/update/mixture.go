@@ -104,7 +104,7 @@ func (u *Updater) add(weight float64) imm.Belief {
 }
 
 // reduce joins each branch, from the heaviest on, to the nearest that is kept, unless
-// it differs and there is room for it. The weights then sum to 1.
+// it differs and there is room for it. With room for one, the heaviest wins for good. The weights then sum to 1.
 func (u *Updater) reduce() {
 	m, all, total := u.window.Model, u.branches, 0.0
 	heavier := func(a, b branch) int { return cmp.Compare(b.Weight, a.Weight) }
@@ -115,7 +115,7 @@ func (u *Updater) reduce() {
 	kept, sum := 0, 0.0
 	for i := range all {
 		b := &all[i]
-		if b.Weight /= total; b.Weight < negligible && i > 0 {
+		if b.Weight /= total; i > 0 && (b.Weight < negligible || m.Components == 1) {
 			break
 		}
 		b.estimate, sum = m.Bank.Combine(b.Belief), sum+b.Weight
