@@ -17,7 +17,7 @@ type Config struct {
 
 	// Motion is the bank of motion models that every track runs.
 	Motion imm.Config
-	// MaxSpeed bounds the speed of a new track, in m/s.
+	// MaxSpeed is the highest speed expected of a target, in m/s. One that proves faster is still tracked.
 	MaxSpeed float64
 	// SlowSpeed, if above 0, says that half of all new targets are slower than
 	// this, in m/s. It lets ships start in clutter beside a MaxSpeed for jets.
@@ -66,8 +66,7 @@ type ConfirmRule struct {
 // DropRule says when a confirmed track ends.
 type DropRule struct {
 	// Misses is the number of scans in a row without a plot that end a track in
-	// cover. With 0 the evidence decides: after 3 to 8, and later where the
-	// sensor is known to see badly.
+	// cover. With 0 the evidence decides, after 3 at the least.
 	Misses int
 	// Unseen is how many seconds a track may coast where no plot is expected:
 	// in a blind zone, or in the cone of silence over the radar.

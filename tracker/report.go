@@ -15,7 +15,7 @@ type Report struct {
 	Track  uint64  `json:"track"` // positive, and never used again
 	Time   float64 `json:"time"`  // Unix seconds; never goes back within a track
 	Status Status  `json:"status"`
-	Plot   string  `json:"plot,omitempty"`   // ID of the plot taken
+	Plot   string  `json:"plot,omitempty"`   // ID of the plot taken, unless it may well be a neighbour's
 	Sensor string  `json:"sensor,omitempty"` // sensor of the plot taken
 
 	Lat float64 `json:"lat"` // degrees, WGS-84

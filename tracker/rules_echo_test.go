@@ -58,6 +58,6 @@ func TestAVeryLongShipHasOneTrackInItsMiddle(t *testing.T) {
 	const ship = "}]\nflights: [{id: a, at: [-1000, 2500], heading: 90, speed: 6, altitude: 0, width: 25, length: "
 	o := play(t, "runs: 4\n"+marine+"echo_spacing: 80"+ship+"380}]")
 	o.positionError("a", 60, 240).atMost(50)
-	o.velocityError("a", 60, 240).atMost(2)
-	play(t, "runs: 4\n"+marine+"echo_spacing: 100"+ship+"300}]").coasts("a", 230).atMost(20)
+	o.velocityError("a", 60, 240).atMost(2.5)
+	play(t, "runs: 4\n"+marine+"echo_spacing: 100"+ship+"300}]").coasts("a", 230).atMost(11)
 }

@@ -13,8 +13,8 @@ import (
 	"github.com/immtrack/immtrack/tracker"
 )
 
-// The rules_ files hold a test for each rule of the engine, which fails if that
-// rule is switched off. Most play a small scenario with a few plots altered.
+// The rules_ files hold a test for each situation that the engine must deal
+// with. Most play a small scenario with a few plots altered.
 
 const (
 	// others keeps a radar at work, far to the west of the flights under test.

@@ -109,7 +109,7 @@ type fixture struct {
 }
 
 func TestEveryFormatStillLoads(t *testing.T) {
-	for _, path := range []string{"testdata/state-1.json.gz", "testdata/state-2.json.gz"} {
+	for _, path := range []string{"testdata/state-1.json.gz", "testdata/state-2.json.gz", "testdata/state-3.json.gz"} {
 		t.Run(path, func(t *testing.T) { requireGoesOn(t, path) })
 	}
 }

@@ -41,7 +41,7 @@ type work struct {
 type hit struct {
 	confirmed   bool // the track was so before
 	confirms    bool // it meets the rule for that
-	credible    bool // it is more likely real than not
+	credible    bool // it is more likely real than not, and its plot is to be learned from
 	shared      bool // other sensors hold it too
 	large       bool // it is likely larger than a cell
 	speeding    bool // it is likely faster than MaxSpeed
@@ -90,6 +90,8 @@ func (k *worker) resolve(from, to int) {
 	}
 }
 
+const manyTracks = 2000
+
 // apply carries out a decision about a track.
 func (k *worker) apply(d *associate.Decision) {
 	w := k.window
@@ -111,6 +113,8 @@ func (k *worker) apply(d *associate.Decision) {
 	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.TargetOdds(k.window.Network) >= 1, lifted
 	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p, h.Own)
 	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), t.Loose > 0.5
+	const sample = 4 // plots, of which one teaches a sensor that has thousands of tracks
+	h.credible = h.credible && (len(w.Store.Tracks) < manyTracks || t.Hits%sample == 0)
 	h.secondOfAll = t.Hits == 2 && t.Scans == 2 && t.Birth.First
 	if h.confirmed {
 		h.mirror = calibrate.Mirror{Number: t.Number, Time: t.Time, Pos: t.Pos, Vel: t.Vel}

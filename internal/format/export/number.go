@@ -47,6 +47,11 @@ func appendFixed(b []byte, v float64, decimals int) []byte {
 }
 
 func appendWhole(b []byte, n uint64) []byte {
+	if n < 1e4 { // as most are
+		digits := uint64(fourDigits[n])
+		leadingZeros := bits.TrailingZeros64(digits|1<<24) / 8
+		return appendBytes(b, (digits|zeros)>>(8*leadingZeros), 4-leadingZeros)
+	}
 	if n >= 1e8 {
 		return appendBytes(appendWhole(b, n/1e8), eightDigits(n%1e8)|zeros, 8)
 	}

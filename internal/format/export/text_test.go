@@ -34,7 +34,7 @@ var (
 			Modes: tracker.Modes{CV: 0.06004, CA: 0.03004, CT: 0.90992}, Altitude: tracker.Some(3048.004), ClimbRate: tracker.Some(-4.126),
 			Squawk: "0063", Address: "0a12bc", Callsign: "TEST 1", Innovation: tracker.Innovation{Range: -12.346, Bearing: 0.01234, NIS: 1.2346},
 			MMSI: "002241048", Sensors: tracker.NewSensorSet("north", "adsb"), Contradicted: true, Continues: 9,
-			Flags: tracker.FlagPSR | tracker.FlagIdent, AltitudeAge: tracker.Some(4.004),
+			Flags: tracker.FlagPSR | tracker.FlagIdent, AltitudeAge: tracker.Some(4.004), Existence: 0.98765, VelocityCov: [3]float64{21.404, -3.216, 48.9},
 		},
 		{Track: 17, Time: 1767268805, Status: tracker.Confirmed, Plot: `=1+"é",`, Lat: 48.3, Lon: -1.59, X: -0.001, Heading: 359.999, Cov: [3]float64{0.04, 0, 0.01}, Modes: tracker.Modes{CV: 1},
 			MMSI: "002241048", Sensors: tracker.NewSensorSet("=a", `"b",`), Continues: 9},

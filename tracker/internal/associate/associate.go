@@ -82,6 +82,9 @@ func (a *Associator) Decide(pairs []assoc.Pair) []Decision {
 		a.fetcher.Next()
 		a.weigh(pair.Row, pair.Column, len(pairs) == 1)
 	}
+	if len(g.Pairs) == 1 && !g.Tracks[0].Served && a.decideAlone() {
+		return a.decisions
+	}
 	g.Propagate()
 	a.assign()
 	for i, c := range a.columns {
@@ -192,4 +195,18 @@ func (a *Associator) crosses(d, taker *Decision, p *Pair) bool {
 	k, other := a.window.Store.Tracks[d.Track], a.window.Store.Tracks[taker.Track]
 	inverse, _ := k.VV.Add(other.VV).Inverse()
 	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && d.Pd*a.graph.Ratio(p) > fits*(1-d.Pd) && inverse.Along(k.Vel.Sub(other.Vel)) > alike
+}
+
+// decideAlone is the short path, for a track that has one plot and no rival. It reports whether the track takes that now.
+func (a *Associator) decideAlone() bool {
+	d, pair, j := &a.decisions[0], &a.graph.Pairs[0], a.columns[0].plot
+	ratio, p := pair.Likelihood/a.graph.Plots[0].Background, &a.window.Plots[j]
+	if !a.window.Due[j] || d.Pd*ratio <= takeOdds*(1-d.Pd) {
+		return false
+	}
+	p.Track, p.Explained = d.Track, p.Explained+a.graph.Tracks[0].Odds*ratio
+	d.Plot, d.Ratios = j, a.ratio(d, pair)
+	a.options = append(a.options, Option{j, d.Ratios})
+	d.Options = a.options
+	return true
 }

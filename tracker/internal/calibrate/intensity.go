@@ -103,6 +103,36 @@ func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
 	return all, clump
 }
 
+// roughlyAt returns the intensity at a point from the counts in its leaf and those beside it, whichever is
+// more. It takes a fifth of the time. The shape of the tree follows from the events, so a restore keeps it.
+func (m *intensity) roughlyAt(point models.Vec, q *query) float64 {
+	const fewest = 4 // events in the leaf
+	if m.count == 0 {
+		return 0
+	}
+	node, own, area := m.nodeAt(point)
+	if node[own] == 0 || m.leaves[-1-node[own]].count < fewest {
+		return 0
+	}
+	var weights, first, ticks, around tag
+	l, old := &m.leaves[-1-node[own]], tagOf(max(m.now-q.age, 0), 0)
+	for _, e := range l.events[:l.count] {
+		if weights, ticks = weights+e.tag&wholeWeight, ticks+e.tag>>weightBits; e.tag < old {
+			first += e.tag & wholeWeight
+		}
+	}
+	for _, child := range node {
+		if child < 0 {
+			around += tag(m.leaves[-1-child].count)
+		} else if child > 0 {
+			around += 2 * leafSize
+		}
+	}
+	count := float64(l.count)
+	scans := max(2*(m.now-float64(ticks)/ticksPerScan/count)-0.5, 1)
+	return (float64(weights) - (1-q.share)*float64(first)) * max(float64(around)/4/count, 1) / (wholeWeight * scans * max(area, q.cell))
+}
+
 // isPassing reports whether events of a mean age in scans are more likely the echoes of an object of
 // at most a size in m, which passes a point. They have come only lately, and are few for a shower.
 func (m *intensity) isPassing(point models.Vec, age, size float64) bool {

@@ -227,3 +227,14 @@ func (t *events) walk(c *snapshot.Codec) {
 		}
 	})
 }
+
+// nodeAt returns the lowest node that holds a point, the quadrant of the point, and the area of that in m².
+func (t *events) nodeAt(at models.Vec) (node *[4]int32, own int, area float64) {
+	s := square{reach: rootReach}
+	for node = &t.nodes[0]; ; node = &t.nodes[node[own]] {
+		own = s.quadrant(at.X, at.Y)
+		if s = s.quarter(own); node[own] <= 0 {
+			return node, own, 4 * s.reach * s.reach
+		}
+	}
+}

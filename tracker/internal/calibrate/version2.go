@@ -6,7 +6,13 @@ import "github.com/immtrack/immtrack/tracker/internal/snapshot"
 func (c *Calibration) readVersion2(codec *snapshot.Codec) {
 	codec.Record(func() {
 		codec.Floats(&c.awake)
-		codec.Retired(3, "ffffffffff") // the figures, which are worked out again
+		// Its figures are worked out again, but for the rates of false plots and of new targets.
+		// They stand in for its map of cells until the nearest plots have taken over.
+		const scans = 10 // that they are worth
+		var falsePlots, newTargets float64
+		codec.Retired(3, "ffffff")
+		codec.Floats(&falsePlots, new(float64), &newTargets, new(float64))
+		c.falsePlots, c.newTargets = Mean{falsePlots * scans, scans}, Mean{newTargets * scans, scans}
 		codec.Floats(&c.farthest, &c.firstPlots)
 		c.rangeNoise.Walk(codec)
 		c.bearingNoise.Walk(codec)

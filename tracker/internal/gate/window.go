@@ -151,26 +151,6 @@ func (w *Window) measure(z *models.Polar, p *measure.Projection, heightVar, nois
 	}
 }
 
-// Density returns the clutter and birth density at a plot, which it looks up once.
-func (w *Window) Density(p *Plot) *calibrate.Density {
-	if s := w.Sensor; p.density.Clutter == 0 {
-		clutter, targets := s.Shares(p.Replied)
-		z := &p.Polar
-		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z)
-		p.density.Birth = targets * (s.BirthAt(z.Position(), z, p.density.Clutter, w.Model.MaxSpeed*s.Period) + s.Undetected)
-	}
-	return &p.density
-}
-
-// GuessDensity spares the look-up for a plot that fits a confirmed track well,
-// if the density where the track lately was leaves no doubt that it is the track's own.
-func (w *Window) GuessDensity(p *Plot, k *track.Track, h *Hypothesis) {
-	const sure, near, renewal = 300, 9, 32 // likelihood ratio; squared Mahalanobis distance; plots
-	if p.density.Clutter == 0 && k.Confirmed() && k.Clutter > 0 && k.Hits%renewal != 0 && h.Fit.NIS < near && h.Likelihood > sure*k.Clutter {
-		p.density = calibrate.Density{Clutter: k.Clutter}
-	}
-}
-
 // Near appends the plots within a distance, in m, of one.
 func (w *Window) Near(found []int, plot int, distance float64) []int {
 	if distance == 0 {
@@ -181,11 +161,3 @@ func (w *Window) Near(found []int, plot int, distance float64) []int {
 
 // Close removes the decided plots from the sensor, and returns their number.
 func (w *Window) Close() int { return w.Sensor.Dequeue(w.Cut) }
-
-// LookUp returns the density at a plot, and never a guess at it.
-func (w *Window) LookUp(p *Plot) *calibrate.Density {
-	if p.density.Birth == 0 {
-		p.density.Clutter = 0
-	}
-	return w.Density(p)
-}

@@ -58,11 +58,7 @@ func (m *Manager) Initiate(w *gate.Window, p *gate.Plot) Verdict {
 	may := s.MayStartAt(p.Polar.Position())
 	// Tracklets know nothing of codes, heights and range rates, which soon tell a target from clutter.
 	bare := !p.Replied && !p.Altitude.Valid && !p.Elevation.Valid && (!p.RangeRate.Valid || s.Rates.Ignored()) && m.Rules.M == 0
-	least := trackletOdds
-	if s.InFirstScan() { // the sky may yet turn out to be busy
-		least /= 4
-	}
-	small := bare && odds < least && p.Explained < explainedOdds
+	small := bare && odds < trackletOdds && !s.FindsBusySky() && p.Explained < explainedOdds
 	if small || bare && s.Tracklets.Len() > 0 {
 		rules := m.trackletRules(s)
 		plot := tracklet.Plot{Polar: p.Polar, Time: p.Seen, Height: p.Ground.Height, Density: local.Total() * (1 + p.Explained)}

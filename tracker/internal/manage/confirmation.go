@@ -93,7 +93,7 @@ func (m *Manager) proven(k *track.Track, credit float64) bool {
 func (m *Manager) reviewNeighbours(w *gate.Window, i int, p *gate.Plot) Ruling {
 	k := m.Store.Tracks[i]
 	m.near = m.near[:0]
-	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Time-w.Sensor.Period || k.Echoes > 0 { // else there is none to find
+	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Time-w.Sensor.Period && !k.Birth.First || k.Echoes > 0 { // else there is none to find
 		m.near = m.Store.Around(m.near, k.Pos)
 	}
 	old := m.predecessorOf(w, k, p)

@@ -1,4 +1,4 @@
-// Package manage holds the rules of a track's life: initiation, its score,
+// Package manage runs a track's life by its odds of existing: initiation,
 // confirmation, merging, deletion and succession.
 package manage
 

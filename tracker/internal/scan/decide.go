@@ -31,7 +31,10 @@ func (l *Learner) decide() bool {
 func (l *Learner) verdict() (p Pattern, sure bool) {
 	b, kind := l.betterBeam()
 	frames, sweep, found := &l.frames.period, &l.sweep.period, l.probes.finding
-	turning, sweeping := l.turning(b), l.sweeping()
+	if l.faces.evident() && !l.sweeping() && b.tried == fitsKept && 2*b.foretold() < fitsKept && !l.coarse() {
+		b, kind = &l.faces, Clockwise
+	}
+	turning, sweeping := b == &l.faces || l.turning(b), l.sweeping()
 	l.evident = !l.coarse() && (turning && b.evident() || sweeping && sweep.trust > fullTrust/2)
 	if l.evident && l.probes.busy != 0 {
 		l.probes = probes{}

@@ -41,6 +41,13 @@ func steadily(first, step, from, to float64) (times []float64) {
 	return times
 }
 
+// twoFaces is an antenna with two faces back to back, which turns once in so many seconds.
+func twoFaces(turn float64) schedule {
+	return func(_ *rand.Rand, _ int, bearing, from, to float64) []float64 {
+		return steadily(bearing/360*turn, turn/2, from, to)
+	}
+}
+
 // turning is an antenna whose period, negative if anticlockwise, may change at a time.
 func turning(period, change, later float64) schedule {
 	return func(_ *rand.Rand, _ int, bearing, from, to float64) []float64 {

@@ -66,6 +66,7 @@ type Learner struct {
 	stamps        int     // distinct times since then
 
 	beams  [2]beam // clockwise and anticlockwise
+	faces  beam    // of an antenna with two faces back to back, which turns twice as fast in doubled bearings
 	sweep  sweep
 	frames frames
 	probes probes
@@ -120,6 +121,7 @@ func (l *Learner) advance(time, bearing float64) (news bool) {
 	turn := models.TurnDegrees(l.bearing, bearing)
 	news = l.beams[0].add(dt, turn, l.coarse()) || news
 	news = l.beams[1].add(dt, -turn, l.coarse()) || news
+	news = l.faces.add(dt, models.TurnDegrees(0, 2*turn), l.coarse()) || news
 	news = l.sweep.add(dt, turn, l.stamps) || news
 	l.time, l.bearing, l.stamps = time, bearing, 0
 	return news
@@ -142,6 +144,7 @@ func (l *Learner) Restart() {
 	l.started, l.stamps = false, 0
 	l.beams[0].restart()
 	l.beams[1].restart()
+	l.faces.restart()
 	l.sweep.restart()
 	l.probes.restart()
 }

@@ -26,6 +26,7 @@ var patterns = []struct {
 }{
 	{"clockwise", scene{looks: turns(4), period: 4, targets: 12}, Clockwise, 10, 0, 0},
 	{"anticlockwise", scene{looks: turns(-4), period: 4, targets: 12}, Anticlockwise, 10, 0, 0},
+	{"two faces", scene{looks: twoFaces(2), period: 1, targets: 40}, Clockwise, 10, 0, 0},
 	{"one target", scene{looks: turns(4), period: 4, targets: 1}, anyKind, 16, 0, 0},
 	{"one faint target", scene{looks: turns(4), period: 4, targets: 1, pd: 0.6}, anyKind, 40, 0, 0},
 	{"three faint targets", scene{looks: turns(-12), period: 12, targets: 3, pd: 0.6}, anyKind, 72, 0, 0},

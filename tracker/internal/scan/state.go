@@ -17,6 +17,7 @@ func (l *Learner) Walk(c *snapshot.Codec) {
 	l.sweep.walk(c)
 	l.frames.walk(c)
 	l.probes.walk(c)
+	l.faces.walk(c)
 }
 
 func counts(c *snapshot.Codec, values ...*int) {

@@ -22,6 +22,9 @@ func (k *Track) MixedAt(time float64) bool { return len(k.Mixture) > 0 && time >
 // Estimate returns a track's state as one Gaussian: its latest, or with a scratch
 // belief that at a time.
 func (m *Model) Estimate(k *Track, time float64, scratch imm.Belief) (e imm.Estimate) {
+	if scratch == nil && len(k.Mixture) == 0 { // as is usual
+		return m.Bank.Combine(k.Latest().Belief)
+	}
 	combine := func(belief imm.Belief, from float64) imm.Estimate {
 		if scratch == nil {
 			return m.Bank.Combine(belief)

@@ -31,6 +31,9 @@ func (m *Model) SpeedLimit(at models.Vec) float64 { return m.MaxSpeed * measure.
 // many seconds after the last, and misses the prediction by an innovation.
 func (m *Model) MaySpeed(k *Track, z *measure.Measurement, innovation models.Vec, dt float64) bool {
 	const sigmas = 3
+	if room := m.MaxSpeed - k.Growth - sigmas*m.Agility*math.Abs(dt); room > 0 && k.Vel.Dot(k.Vel) < room*room { // as is usual
+		return false
+	}
 	change, spread := math.Sqrt(innovation.Dot(innovation))/math.Abs(dt), k.VV.Trace()
 	if k.Hits == 1 {
 		spread = min(spread, 2*k.PP.Trace()/(dt*dt))
