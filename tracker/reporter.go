@@ -71,6 +71,8 @@ func (d *reporter) describeState(r *Report, a *track.Altitude, e *imm.Estimate) 
 // turned returns a covariance in other axes, as a report gives it.
 func turned(cov models.Sym, to models.Mat) [3]float64 {
 	m := to.Mul(cov.Mat()).Mul(to.T())
-	most := 0.999999 * math.Sqrt(m.XX*m.YY) // rounding must not leave a very thin ellipse without a width
-	return [3]float64{m.XX, min(max(m.XY, -most), most), m.YY}
+	if most := 0.999998 * m.XX * m.YY; m.XY*m.XY > most { // rounding must not leave a very thin ellipse without a width
+		m.XY = math.Copysign(math.Sqrt(most), m.XY)
+	}
+	return [3]float64{m.XX, m.XY, m.YY}
 }

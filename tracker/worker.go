@@ -90,8 +90,6 @@ func (k *worker) resolve(from, to int) {
 	}
 }
 
-const manyTracks = 2000
-
 // apply carries out a decision about a track.
 func (k *worker) apply(d *associate.Decision) {
 	w := k.window
@@ -113,8 +111,7 @@ func (k *worker) apply(d *associate.Decision) {
 	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.TargetOdds(k.window.Network) >= 1, lifted
 	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p, h.Own)
 	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), t.Loose > 0.5
-	const sample = 4 // plots, of which one teaches a sensor that has thousands of tracks
-	h.credible = h.credible && (len(w.Store.Tracks) < manyTracks || t.Hits%sample == 0)
+	h.credible = h.credible && w.Samples(t.Hits-1)
 	h.secondOfAll = t.Hits == 2 && t.Scans == 2 && t.Birth.First
 	if h.confirmed {
 		h.mirror = calibrate.Mirror{Number: t.Number, Time: t.Time, Pos: t.Pos, Vel: t.Vel}

@@ -33,5 +33,5 @@ func (w *Window) LookUp(p *Plot) *calibrate.Density {
 	return w.Density(p)
 }
 
-// Busy reports whether the window has so many plots that learning needs only a sample of them, and a rough density.
+// Busy reports whether the window has so many plots that a rough density must do.
 func (w *Window) Busy() bool { return len(w.Plots) >= 128 }

@@ -161,3 +161,9 @@ func (w *Window) Near(found []int, plot int, distance float64) []int {
 
 // Close removes the decided plots from the sensor, and returns their number.
 func (w *Window) Close() int { return w.Sensor.Dequeue(w.Cut) }
+
+// Samples reports whether a track's plot, after so many others, is one to learn from. In a large picture one in four is enough.
+func (w *Window) Samples(hits int) bool {
+	const large, every = 2000, 4 // tracks; plots
+	return len(w.Store.Tracks) < large || hits%every == every-1
+}

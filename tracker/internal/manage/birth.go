@@ -55,22 +55,30 @@ func (m *Manager) Initiate(w *gate.Window, p *gate.Plot) Verdict {
 	if p.Explained > explainedOdds && (p.Track != track.None || odds < companionOdds) {
 		return NoStart
 	}
+	verdict := m.tryTracklets(w, p, odds)
+	if verdict == Start && len(m.Store.Tracks) >= m.Rules.MaxTracks {
+		return TooMany
+	}
+	return verdict
+}
+
+// tryTracklets offers a plot to its radar's tracklets, and starts one with it if its odds of
+// being a new target are worth no more. It returns Start if they are worth a track.
+func (m *Manager) tryTracklets(w *gate.Window, p *gate.Plot, odds float64) Verdict {
+	s := w.Sensor
 	may := s.MayStartAt(p.Polar.Position())
 	// Tracklets know nothing of codes, heights and range rates, which soon tell a target from clutter.
 	bare := !p.Replied && !p.Altitude.Valid && !p.Elevation.Valid && (!p.RangeRate.Valid || s.Rates.Ignored()) && m.Rules.M == 0
 	small := bare && odds < trackletOdds && !s.FindsBusySky() && p.Explained < explainedOdds
 	if small || bare && s.Tracklets.Len() > 0 {
 		rules := m.trackletRules(s)
-		plot := tracklet.Plot{Polar: p.Polar, Time: p.Seen, Height: p.Ground.Height, Density: local.Total() * (1 + p.Explained)}
+		plot := tracklet.Plot{Polar: p.Polar, Time: p.Seen, Height: p.Ground.Height, Density: w.Density(p).Total() * (1 + p.Explained)}
 		if s.Tracklets.Offer(&plot, &rules); small && may && !s.Tracklets.Start(&plot, odds, &rules) {
 			return TooMany
 		}
 	}
-	switch {
-	case small || !may:
+	if small || !may {
 		return NoStart
-	case len(m.Store.Tracks) >= m.Rules.MaxTracks:
-		return TooMany
 	}
 	return Start
 }

@@ -31,7 +31,9 @@ func withTrack(rules Rules, pd, odds float64, confirmed bool) (*Manager, *sensor
 
 // missesToEnd returns how many misses end the track.
 func missesToEnd(m *Manager, s *sensor.Sensor) (misses int) {
-	for misses = 1; m.Miss(s, 0) != Ends && misses < 1000; misses++ {
+	misses = 1
+	for m.Miss(s, 0) != Ends && misses < 1000 {
+		misses++
 	}
 	return misses
 }

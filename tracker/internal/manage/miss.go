@@ -44,11 +44,7 @@ func (m *Manager) Miss(s *sensor.Sensor, i int) Fate {
 	*due = time + revisit
 	// A sensor that has lost what others still see lets go of the track.
 	if m.othersHold(s, k) && (cover != sensor.InView || contact.Missed > 0 && seen > max(contact.Last, time-lately*revisit)) {
-		if s.Sparse && !s.Silent() && seen <= contact.Last+revisit { // its sender fell silent just as the others lost it
-			m.bookMiss(s, k, at, true)
-		}
-		*due, contact.Missed, contact.Hidden, contact.BearingNoise, contact.RangeNoise = store.Never, 0, 0, 0, 0
-		k.SetHeld(contact, false)
+		m.letGo(s, i, at, seen <= contact.Last+revisit)
 		return Stays
 	}
 	if cover == sensor.OutOfRange && m.othersCover(s, k, at) {
@@ -80,6 +76,17 @@ func (m *Manager) Miss(s *sensor.Sensor, i int) Fate {
 		m.coasted = time
 	}
 	return Coasts
+}
+
+// letGo ends a sensor's hold on a track at a point. Together says that the others lost it at the same time.
+func (m *Manager) letGo(s *sensor.Sensor, i int, at models.Vec, together bool) {
+	k := m.Store.Tracks[i]
+	if s.Sparse && !s.Silent() && together { // a sender that falls silent just then has most likely gone
+		m.bookMiss(s, k, at, true)
+	}
+	contact := k.With(s.Index)
+	m.Store.Dues[s.Index][i], contact.Missed, contact.Hidden, contact.BearingNoise, contact.RangeNoise = store.Never, 0, 0, 0, 0
+	k.SetHeld(contact, false)
 }
 
 // bookMiss books a look in which a sensor should have seen a track at a point.

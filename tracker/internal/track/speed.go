@@ -82,11 +82,11 @@ func Unbind(predicted imm.Belief, dt float64) float64 {
 // restrain matches the moments of a Gaussian times loose + (1 − loose)·Φ, along
 // its velocity, and returns the integral (Minka, 2001).
 func restrain(s *models.State, limit, loose float64) float64 {
-	const clear = 4 // standard deviations
+	const beyond = 4 // standard deviations
 	speed, ahead := models.Sight(models.Vec{}, s.Vel)
 	spread := math.Sqrt(s.VV.Along(ahead) + measure.Square(wallWidth*limit))
 	room := (wallAt*limit - speed) / spread
-	if room > clear {
+	if room > beyond {
 		return 1
 	}
 	mass := loose + (1-loose)*math.Erfc(-room/math.Sqrt2)/2

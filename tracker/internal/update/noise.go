@@ -27,7 +27,7 @@ func (u *Updater) learnNoise(i int, p *gate.Plot, r *Residual) {
 	}
 	if h.Fit.Wild < likelyOutlier && r.Own > 0.5 {
 		point := track.TrailPoint{Time: p.Time, At: h.Ground.Position()}
-		if s.Stated.Learn {
+		if s.Stated.Learn && (u.window.Samples(k.Hits) || trail.Outliers > 0) {
 			u.sampleNoise(k, contact, point, p.Noise, r)
 		}
 		trail.Add(point)
