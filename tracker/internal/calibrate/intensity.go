@@ -76,7 +76,7 @@ func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
 		if scans > q.age {
 			weight -= weight * (1 - q.share) / scans
 		}
-		weights = max(weight-scans, 0)
+		weights = max(weight-q.target*scans, 0)
 		clump = weights / (scans * math.Pi * q.close)
 	}
 	for i, near := range s.nearest {
@@ -89,7 +89,7 @@ func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
 		}
 		ages += age
 		scans := max(2*ages*reciprocals[i]-0.5, 1) // over which they came, at an even pace
-		if excess, last := weights+weight-1-q.target*(scans-1), i == neighbours-1; excess > 0 || last {
+		if excess, last := weights+weight-max(q.target*scans, 1), i == neighbours-1; excess > 0 || last {
 			exposure := scans * max(math.Pi*float64(near.distance()), q.cell)
 			if clump = max(clump, excess/exposure); last { // which only bounds the area
 				all = weights / exposure

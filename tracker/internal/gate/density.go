@@ -10,7 +10,7 @@ func (w *Window) Density(p *Plot) *calibrate.Density {
 	if s := w.Sensor; p.density.Clutter == 0 {
 		clutter, targets := s.Shares(p.Replied)
 		z := &p.Polar
-		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z, w.Busy())
+		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z, s.Looks(), w.Busy())
 		p.density.Birth = targets * (s.BirthAt(z.Position(), z, p.density.Clutter, w.Model.MaxSpeed*s.Period) + s.Undetected)
 	}
 	return &p.density

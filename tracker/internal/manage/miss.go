@@ -11,7 +11,7 @@ import (
 
 const (
 	// dropOdds are those of existing below which a confirmed track ends.
-	dropOdds = 0.3
+	dropOdds = 0.27
 	// However sure a sensor is, two misses in a row happen daily among many targets.
 	fewestMisses = 3
 	// A tentative one ends below pruneOdds, if that is also below a share of the odds that it began with.

@@ -53,6 +53,17 @@ func (s *Sensor) Scan() scan.Kind {
 // Uneven reports whether the sensor has no fixed time between its looks at a target.
 func (s *Sensor) Uneven() bool { return s.Soonest < s.Period/2 }
 
+// Looks returns how many times a period a radar may see one target: twice if it sweeps to and fro.
+func (s *Sensor) Looks() float64 {
+	if !s.Uneven() || s.Sparse {
+		return 1
+	}
+	if s.Scan() == scan.Sector {
+		return 2
+	}
+	return s.Period / (2 * s.Soonest)
+}
+
 // Observed returns the pattern that its plots show, and whether that is sure.
 func (s *Sensor) Observed() (scan.Pattern, bool) { return s.learner.Pattern(), s.learner.Sure() }
 
