@@ -29,7 +29,7 @@ func statuses(reports []tracker.Report) (letters string) {
 func TestLifeOfATrack(t *testing.T) {
 	plots := straight(munich, "a", 0, 10, someplace, eastwards)
 	r := run(t, tracker.Civil.Config(munich), slices.Delete(slices.Clone(plots), 5, 6))
-	if got := statuses(r.reports); got != "++++-++++--x" {
+	if got := statuses(r.reports); got != "++++-++++---x" {
 		t.Fatalf("got %s", got)
 	}
 	for i, report := range r.reports {

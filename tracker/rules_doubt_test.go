@@ -22,7 +22,7 @@ func TestAYoungTrackIsNotEndedByMissesThatSayLittle(t *testing.T) {
 		play(t, "duration: 120\ntracker: {self_calibrate: false}\nradars: [{id: r, pd: 1, told: {pd: 0.6}}]"+flights).coasts("a", 120).atLeast(4)
 	})
 	t.Run("of a silent one", func(t *testing.T) {
-		play(t, "duration: 60\nradars: [{id: r, "+sure+"}]"+flights).coasts("a", forever).atLeast(2)
+		play(t, "duration: 60\nradars: [{id: r, "+sure+"}]"+flights).coasts("a", forever).atLeast(3)
 	})
 }
 

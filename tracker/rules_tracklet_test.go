@@ -29,7 +29,7 @@ func TestInHeavyClutter(t *testing.T) {
 		play(t, strings.Replace(storm("runs: 2", ""), "pd: 0.95", "pd: 0.7", 1), lost("a", 44, 48), lost("b", 44, 48)).wait("").atMost(3.5)
 	})
 	t.Run("an uneven scan finds it too", func(t *testing.T) {
-		play(t, storm("", "scan: sector, sector: [250, 110], sweep: to_and_fro")).wait("").atMost(17)
+		play(t, storm("", "scan: sector, sector: [250, 110], sweep: to_and_fro")).wait("").atMost(10)
 	})
 	t.Run("a zone still starts nothing", func(t *testing.T) {
 		const zone = `tracker: {zones: [{kind: no_start, geojson: '{"type":"Polygon","coordinates":[[[0,-1],[1,-1],[1,1],[0,1],[0,-1]]]}'}]}`

@@ -22,6 +22,7 @@ type Decision struct {
 	Options    []Option
 	Ratios     float64 // the sum of theirs
 	Echoes     track.Echoes
+	Outbid     bool    // it has no plot, and one that fits it well went to another track
 	Unresolved bool    // it has no plot, and a target that crosses it has one that fits both
 	Disputed   bool    // its plot may well be another confirmed track's
 	Splits     float64 // the expected number of second plots that it gave
@@ -161,7 +162,9 @@ func (a *Associator) decide(i int) {
 		if waits || p.Likelihood == 0 || d.Plot == none && !w.Due[c.plot] {
 			continue
 		}
-		d.Unresolved = d.Unresolved || d.Plot == none && c.taker != none && a.crosses(d, &a.decisions[c.taker], p)
+		if d.Plot == none && c.taker != none && d.Pd*g.Ratio(p) > fitOdds*(1-d.Pd) {
+			d.Outbid, d.Unresolved = true, d.Unresolved || a.crosses(d.Track, a.decisions[c.taker].Track)
+		}
 		o := Option{Plot: c.plot, Ratio: a.ratio(d, p)}
 		if a.options, d.Ratios = append(a.options, o), d.Ratios+o.Ratio; c.plot == d.Plot {
 			a.options[start], a.options[len(a.options)-1] = o, a.options[start]
@@ -188,13 +191,15 @@ func (a *Associator) countClaims() {
 	}
 }
 
-// crosses reports whether a track fits the plot that another takes, and the two move differently.
-// Two tracks of one target do not.
-func (a *Associator) crosses(d, taker *Decision, p *Pair) bool {
-	const fits, alike = 0.1, 8 // odds; squared Mahalanobis distance
-	k, other := a.window.Store.Tracks[d.Track], a.window.Store.Tracks[taker.Track]
+// fitOdds are those of being its own at which a plot fits a track well, though another has taken it.
+const fitOdds = 0.1
+
+// crosses reports whether a track that has just been missed moves otherwise than another. Two tracks of one target do not.
+func (a *Associator) crosses(i, j int) bool {
+	const alike = 8 // squared Mahalanobis distance
+	k, other := a.window.Store.Tracks[i], a.window.Store.Tracks[j]
 	inverse, _ := k.VV.Add(other.VV).Inverse()
-	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && d.Pd*a.graph.Ratio(p) > fits*(1-d.Pd) && inverse.Along(k.Vel.Sub(other.Vel)) > alike
+	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && inverse.Along(k.Vel.Sub(other.Vel)) > alike
 }
 
 // decideAlone is the short path, for a track that has one plot and no rival. It reports whether the track takes that now.

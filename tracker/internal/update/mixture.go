@@ -39,7 +39,12 @@ func (u *Updater) Hint(d *associate.Decision) {
 	if !k.With(w.Sensor.Index).Held() {
 		return
 	}
-	if k.Hint(w.Sensor, d.Ratios); d.Unresolved {
+	if s := w.Sensor; d.Outbid && s.Uneven() && !s.Sparse { // it has looked, though no miss is due
+		k.Look(s, d.Prior, s.Pd, d.Ratios)
+	} else {
+		k.Hint(s, d.Ratios)
+	}
+	if d.Unresolved {
 		k.Meet(w.Sensor.Index).MayHide()
 	}
 	for _, o := range d.Options {
