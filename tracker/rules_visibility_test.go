@@ -37,7 +37,7 @@ func TestATrackIsHeldWhereTheRadarIsLearnedToSeeBadly(t *testing.T) {
 		o.endOf("b").atMost(440) // where cover is good, nothing lingers
 	})
 	t.Run("from short gaps", func(t *testing.T) {
-		play(t, behindAHill("", "until: 480"), hill(3)).end().atLeast(400)
+		play(t, behindAHill("", "until: 480"), hill(3)).end().atLeast(480)
 	})
 	t.Run("but not for good", func(t *testing.T) {
 		play(t, behindAHill("tracker: {drop: {unseen: 25}}", "until: 380"), hill(never)).end().between(384, 396)
