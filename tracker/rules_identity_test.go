@@ -118,7 +118,7 @@ func TestALostTargetIsKnownAgain(t *testing.T) {
 		o.velocityError("a", 160, 176).atMost(35)
 	})
 	t.Run("after a long outage", func(t *testing.T) {
-		o := play(t, "duration: 400\ntracker: {targets: surface}\nradars: [{id: r, max_range: 8000, sigma_range: 10, outages: [{from: 100, until: 360}]}]"+
+		o := play(t, "duration: 900\ntracker: {targets: surface}\nradars: [{id: r, max_range: 8000, sigma_range: 10, outages: [{from: 100, until: 860}]}]"+
 			"\ntraffic: [{count: 8, kind: surface, speed: [2, 4]}]")
 		o.continuations().atLeast(3)
 	})

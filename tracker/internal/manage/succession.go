@@ -103,10 +103,9 @@ func (m *Manager) successionOdds(w *gate.Window, k *track.Track, p *gate.Plot, o
 	if key := k.Identity.Key(); key != 0 && old.key != 0 && key != old.key { // it has been heard too often to be garbled
 		return 0
 	}
-	// Time in which the sensor sent nothing does not count, but in a long silence more strangers arrive.
-	silence := s.SilenceSince(old.seen)
-	absence = max(absence-silence, 0)
-	returns := returnChance * s.Period * usualAbsence / measure.Square(usualAbsence+absence) / max(silence/(2*usualAbsence), 1)
+	// Time in which the sensor sent nothing does not count.
+	absence = max(absence-s.SilenceSince(old.seen), 0)
+	returns := returnChance * s.Period * usualAbsence / measure.Square(usualAbsence+absence)
 
 	// A new target's speed is spread evenly.
 	speed := math.Sqrt(k.Vel.Dot(k.Vel) + k.VV.Trace())
