@@ -30,6 +30,7 @@ type engine struct {
 	clock   timebase.Clock
 	network sensor.Network
 	store   store.Store
+	ladder  track.Ladder
 
 	window    gate.Window
 	manager   manage.Manager
@@ -56,7 +57,13 @@ func newEngine(config Config, handler Handler) (*engine, error) {
 	e := &engine{config: config, handler: handler}
 	e.model = track.Model{
 		Bank: bank, Gate: chiSquare, Components: max(config.Hypotheses, 1), Agility: bank.Agility(),
-		MaxSpeed: config.MaxSpeed, SlowSpeed: min(config.SlowSpeed, config.MaxSpeed), AssumedAltitude: config.AssumedAltitude,
+		MaxSpeed: config.MaxSpeed, SlowSpeed: config.SlowSpeed, AssumedAltitude: config.AssumedAltitude,
+	}
+	if config.SlowSpeed >= config.MaxSpeed {
+		e.model.SlowSpeed = 0
+	}
+	if config.SelfCalibrate && config.hasPresetMotion() {
+		e.ladder = track.NewLadder(config.Motion)
 	}
 	e.store.Arena.Modes = len(config.Motion.Modes)
 	e.clock.Engine, e.clock.MaxDelay = e, config.MaxDelay

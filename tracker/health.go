@@ -94,7 +94,7 @@ func (t *Tracker) Health() Health {
 	for i := range e.store.Tracks {
 		if k := e.store.Tracks[i]; k.Confirmed() {
 			if health.Tracks++; k.Contradicted(k.Reported) {
-				contradicted[k.Dissent.Sensor]++
+				contradicted[k.Contradiction.Sensor]++
 			}
 		}
 	}

@@ -51,6 +51,7 @@ func (e *engine) calibrate(s *sensor.Sensor, k *track.Track, p *gate.Plot, h *hi
 	if !h.confirmed {
 		return
 	}
+	e.ladder.Observe(&e.model, k, h.report.Track)
 	missed := h.missed
 	if missed > 0 {
 		from, height := k.Pos.Sub(k.Vel.Scale(float64(missed+1)*s.Period)), e.model.HeightOf(k)
@@ -68,7 +69,7 @@ func (e *engine) calibrate(s *sensor.Sensor, k *track.Track, p *gate.Plot, h *hi
 		s.NoteSpeeding(h.report.Speed)
 	}
 	if !p.Replied {
-		s.Multipath.NoteMirror(p.Range, h.mirror)
+		s.Multipath.NoteReflector(p.Range, h.reflector)
 	}
 	if h.Rate.Sigma > 0 {
 		s.Rates.Add(h.Rate)
@@ -91,9 +92,9 @@ func (e *engine) initiate(j int) {
 		e.manager.Begin(&e.window, i, p)
 		e.lead.updater.Settle(i)
 		echoes := e.lead.associator.Company(e.store.Tracks[i], j)
-		e.lead.updater.Centre(i, &echoes)
+		e.lead.updater.Launch(i, &echoes)
 		h.confirmed, h.Residual = false, update.Residual{}
-		h.confirms = spare && e.manager.Confirms(e.window.Sensor, e.store.Tracks[i], p, 1)
+		h.confirms = spare && e.manager.Confirms(e.window.Sensor, e.store.Tracks[i], p)
 		e.reportHit(i, p, h, !spare)
 	}
 }
@@ -110,7 +111,7 @@ func (e *engine) promote(s *sensor.Sensor, t *tracklet.Tracklet, last *tracklet.
 func (e *engine) reportHit(i int, p *gate.Plot, h *hit, borrowed bool) {
 	k := e.store.Tracks[i]
 	if h.confirms {
-		e.confirm(i, p)
+		e.confirm(i)
 	}
 	if e.store.Ended(i) || !h.confirmed && !k.Confirmed() && e.smoother == nil {
 		return
@@ -126,8 +127,8 @@ func (e *engine) reportHit(i int, p *gate.Plot, h *hit, borrowed bool) {
 	}
 }
 
-func (e *engine) confirm(i int, p *gate.Plot) {
-	k, ruling := e.store.Tracks[i], e.manager.Confirm(&e.window, i, p)
+func (e *engine) confirm(i int) {
+	k, ruling := e.store.Tracks[i], e.manager.Confirm(e.window.Sensor, i)
 	if k.Confirmed() {
 		e.lead.updater.Settle(i)
 	}
@@ -175,6 +176,7 @@ func (e *engine) miss(s *sensor.Sensor, i int) {
 // drop ends a track at a time.
 func (e *engine) drop(i int, time float64) {
 	e.store.End(i)
+	e.ladder.Release(e.store.Tracks[i].Number)
 	e.reportMiss(e.store.Tracks[i], Dropped, time)
 }
 

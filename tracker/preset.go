@@ -106,3 +106,13 @@ func (c *Config) validateMotion() error {
 	motion := c.motion()
 	return motion.Validate()
 }
+
+// hasPresetMotion reports whether the bank is a preset's, with any filters. One that a user has set is not scaled.
+func (c *Config) hasPresetMotion() bool {
+	return c.Motion.Markov == nil && slices.ContainsFunc(Presets(), func(p Preset) bool {
+		return slices.EqualFunc(p.Config().Motion.Modes, c.Motion.Modes, func(preset, given imm.Mode) bool {
+			preset.Filter = given.Filter
+			return preset == given
+		})
+	})
+}

@@ -7,7 +7,7 @@ const marine = "duration: 240\ntracker: {targets: surface}\nradars: [{id: r, per
 func TestTheEchoesOfALongShipMakeOneSteadyTrack(t *testing.T) {
 	for name, clutter := range map[string]string{"in the clear": "0", "in clutter": "30"} {
 		t.Run(name, func(t *testing.T) {
-			o := play(t, "runs: 4\n"+marine+"echo_spacing: 60, false_plots: "+clutter+"}]"+
+			o := play(t, "runs: 12\n"+marine+"echo_spacing: 60, false_plots: "+clutter+"}]"+
 				"\nflights: [{id: a, at: [-1000, 2500], heading: 90, speed: 6, altitude: 0, length: 200, width: 25}]")
 			o.tracks("a").atMost(2.25)
 			o.velocityError("a", 60, 240).atMost(3)

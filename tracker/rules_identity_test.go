@@ -163,7 +163,7 @@ func TestAnAddressFarAwayIsAnotherAircraft(t *testing.T) {
 
 func TestOfTwoTracksThatMergeTheOlderNumberStays(t *testing.T) {
 	o := harbour(t, "", 0, lostBy("s", "a", 0, 20), plotsOf("s", 0, forever, changed("a", 0, 60, func(p *sent) { p.Callsign = "FERRY" })), plotsOf("s", 0, 80, changed("a", 0, forever, func(p *sent) {
-		p.Range -= 10 * (80 - p.Time)
+		p.Range -= (80 - p.Time) * (80 - p.Time) / 4
 	})))
 	o.count("reports of the older track with both sensors and the name", func(k *take, r *tracker.Report) bool {
 		return r.Time > 140 && r.Track <= 4 && k.owner[r.Track] == "a" && r.Callsign == "FERRY" && r.Sensors == tracker.NewSensorSet("r", "s")

@@ -147,7 +147,7 @@ func TestEvenUnderASureRadarATrackCoastsTwice(t *testing.T) {
 }
 
 func TestAFalsePlotDoesNotLeadANewTargetAstray(t *testing.T) {
-	o := play(t, "duration: 100\nruns: 3\nradars: [{id: r, false_plots: 30, "+sure+"}]\nflights: [{id: a, at: [50000, 0], speed: 200, from: 56}]",
+	o := play(t, "duration: 100\nruns: 30\nradars: [{id: r, false_plots: 30, "+sure+"}]\nflights: [{id: a, at: [50000, 0], speed: 200, from: 56}]",
 		changed("a", 56, 60, func(p *sent) { p.source, p.Range = noTarget, p.Range+900 }))
 	o.wait("a").atMost(4)
 }

@@ -173,4 +173,5 @@ func (e *engine) walk(c *snapshot.Codec, modes *[]models.Model) {
 	e.clock.Walk(c)
 	e.store.Walk(c, min(len(*modes), imm.MaxModes))
 	e.manager.Walk(c)
+	e.ladder.Walk(c, &e.model, min(len(*modes), imm.MaxModes))
 }

@@ -52,8 +52,8 @@ type hit struct {
 	gap    float64 // s since this sensor's last plot of the track
 	missed int     // looks of this sensor since the track's last plot
 	update.Residual
-	mirror calibrate.Mirror
-	report Report
+	reflector calibrate.Reflector
+	report    Report
 }
 
 func newWorker(w *gate.Window, work *work, scorer *manage.Scorer, reporter *reporter) *worker {
@@ -105,16 +105,18 @@ func (k *worker) apply(d *associate.Decision) {
 	}
 	h.splits, h.gap = d.Splits, p.Time-t.With(s.Index).Last
 	k.updater.Take(d, &h.Residual)
+	estimate := w.Model.Estimate(t, 0, nil)
+	w.Model.Restrain(t, &estimate)
 	h.missed = k.scorer.Hit(s, d, p.Time)
-	estimate, lifted := k.updater.Settle(d.Track)
+	lifted := k.updater.Review(d.Track, &estimate)
 
 	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.TargetOdds(k.window.Network) >= 1, lifted
-	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p, h.Own)
+	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p)
 	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), t.Loose > 0.5
 	h.credible = h.credible && w.Samples(t.Hits-1)
 	h.secondOfAll = t.Hits == 2 && t.Scans == 2 && t.Birth.First
 	if h.confirmed {
-		h.mirror = calibrate.Mirror{Number: t.Number, Time: t.Time, Pos: t.Pos, Vel: t.Vel}
+		h.reflector = calibrate.Reflector{Number: t.Number, Time: t.Time, Pos: t.Pos, Vel: t.Vel}
 		if k.describeHit(h, t, p, &estimate); d.Disputed {
 			h.report.Plot = ""
 		}

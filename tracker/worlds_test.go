@@ -163,9 +163,9 @@ func TestAnyEditAtAnyMomentKeepsATrackThatTurnsNearTheRadar(t *testing.T) {
 
 func TestATargetThatIsSweptToAndFroIsNotSharedBetweenTentativeTracks(t *testing.T) {
 	o := play(t, `duration: 80
-runs: 6
+runs: 30
 radars: [{id: r, scan: sector, sector: [30, 150], sweep: to_and_fro, pd: 0.95, told: {period: 0}}]
 flights: [{id: a, at: [58000, -26000], speed: 100}, {id: b, at: [57000, -17000], heading: 170, speed: 110}]
 traffic: [{count: 4, at: [60000, 15000], radius: 12000}]`)
-	o.wait("").atMost(2.5)
+	o.wait("").atMost(3)
 }

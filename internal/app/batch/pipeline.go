@@ -7,10 +7,11 @@ import (
 	"github.com/immtrack/immtrack/tracker"
 )
 
-// Reading and writing run beside the engine, and hand over whole batches.
+// Reading and writing run beside the engine, and hand over whole batches. These are small,
+// so that both are at work just when the engine can use only one core.
 const (
-	batchSize = 1024
-	inFlight  = 4 // batches between two stages
+	batchSize = 128
+	inFlight  = 32 // batches between two stages
 )
 
 // plotBatch is the result of one Read.

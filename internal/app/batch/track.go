@@ -47,7 +47,7 @@ func Track(in *Input, cfg *config.Config, encoder *Encoder, out io.Writer, witne
 	start := time.Now()
 	r := &run{in: in, config: cfg, encoder: encoder}
 	var err error
-	if handler := (tracker.Handler{Report: r.report, Refusal: r.refuse, Notice: r.notice}); witness == nil {
+	if handler := (tracker.Handler{Report: func(report tracker.Report) { r.report(&report) }, Refusal: r.refuse, Notice: r.notice}); witness == nil {
 		r.engine, err = tracker.New(cfg.Tracker, handler)
 	} else {
 		r.engine, err = retrace.New(cfg.Tracker, handler, witness)
@@ -121,12 +121,12 @@ func (r *run) tellOfSensors(time float64) {
 	}
 }
 
-func (r *run) report(report tracker.Report) {
+func (r *run) report(report *tracker.Report) {
 	r.unplaced = r.unplaced || report.Flags.Has(tracker.FlagNoSite)
 	if r.reports++; report.Status == tracker.Dropped {
 		r.tracks++
 	}
-	r.output.add(&report)
+	r.output.add(report)
 }
 
 func (r *run) refuse(refusal *tracker.Refusal) {

@@ -196,10 +196,8 @@ const fitOdds = 0.1
 
 // crosses reports whether a track that has just been missed moves otherwise than another. Two tracks of one target do not.
 func (a *Associator) crosses(i, j int) bool {
-	const alike = 8 // squared Mahalanobis distance
 	k, other := a.window.Store.Tracks[i], a.window.Store.Tracks[j]
-	inverse, _ := k.VV.Add(other.VV).Inverse()
-	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && inverse.Along(k.Vel.Sub(other.Vel)) > alike
+	return k.Misses > 0 && k.Confirmed() && other.Confirmed() && !k.MovesAs(&other.Course)
 }
 
 // decideAlone is the short path, for a track that has one plot and no rival. It reports whether the track takes that now.

@@ -31,10 +31,12 @@ func (a *Associator) addEcho(d *Decision, pair *Pair, shape float64) {
 	w := a.window
 	p := &w.Plots[a.columns[pair.Plot].plot]
 	split := w.Sensor.Split * (pair.Likelihood + shape)
-	if d.Splits += split / (a.graph.Others(pair) + max(pair.Echo, split)); shape == 0 || w.Sensor.Multipath.Haunts(p.Shade) {
+	if d.Splits += split / (a.graph.Others(pair) + max(pair.Echo, split)); shape == 0 || w.Sensor.Multipath.MayBeGhost(p.Alignment) {
 		return
 	}
-	d.Echoes.Add(p.Polar.Position().Sub(w.Plots[d.Plot].Polar.Position()), w.Store.Tracks[d.Track].Extent.Rate()*shape, split, a.graph.Others(pair)+track.CompanionChance*shape)
+	k := w.Store.Tracks[d.Track]
+	others := max(a.graph.Others(pair), a.crowd(d.Plot, k.Echoes))
+	d.Echoes.Add(p.Polar.Position().Sub(w.Plots[d.Plot].Polar.Position()), k.Extent.Rate()*shape, split, others+track.CompanionChance*shape)
 }
 
 // patchChance returns the probability that a track's further echoes are a patch of clutter. A track
@@ -50,20 +52,12 @@ func (a *Associator) patchChance(k *track.Track) float64 {
 // its further echoes. They are decided after it, and so start little if it is likely to be large.
 func (a *Associator) Company(k *track.Track, j int) (echoes track.Echoes) {
 	w := a.window
-	// The map knows nothing yet of a shower that begins, but the plots in a ring further out show it.
-	a.near = w.Near(a.near[:0], j, 3*k.Echoes)
-	ring := -1.0 // as one may be another target
-	a.near = slices.DeleteFunc(a.near, func(n int) bool {
-		if d := w.Plots[n].Polar.Position().Sub(k.Pos); d.Dot(d) > measure.Square(2*k.Echoes) {
-			ring++
-			return true
-		}
-		return n <= j || w.Plots[n].Track != none
-	})
+	crowd := a.crowd(j, k.Echoes)
+	a.near = slices.DeleteFunc(w.Near(a.near[:0], j, 2*k.Echoes), func(n int) bool { return n <= j || w.Plots[n].Track != none })
 	for _, n := range a.near {
 		p := &w.Plots[n]
 		if shape := a.shape(k, p); shape > 0 {
-			others := max(w.Density(p).Total()*(1+p.Explained), ring/(5*math.Pi*k.Echoes*k.Echoes)) + track.CompanionChance*shape
+			others := max(w.Density(p).Total()*(1+p.Explained), crowd) + track.CompanionChance*shape
 			echoes.Add(p.Polar.Position().Sub(k.Pos), k.Extent.Rate()*shape, 0, others)
 		}
 	}
@@ -71,7 +65,7 @@ func (a *Associator) Company(k *track.Track, j int) (echoes track.Echoes) {
 	for _, n := range a.near {
 		p := &w.Plots[n]
 		shape := k.Existence() * a.shape(k, p)
-		claim := shape * (track.CompanionChance + k.Extent.Chance()*k.Extent.Rate()) / w.Density(p).Total()
+		claim := shape * (track.CompanionChance + k.Extent.Further()) / w.Density(p).Total()
 		p.Explained, p.Fixed, p.Companions = p.Explained+claim, p.Fixed+claim*a.patchChance(k), p.Companions+shape*track.CompanionChance
 	}
 	return echoes
@@ -89,4 +83,16 @@ func (a *Associator) noteEcho(k *track.Track, pair *Pair, shape float64) {
 	if shape > 0 || !k.Confirmed() {
 		p.Fixed += a.patchChance(k) * pair.Busy * pair.Echo / a.graph.Plots[pair.Plot].Background
 	}
+}
+
+// crowd returns the density, per m², of the plots in a ring around one, beyond the reach in m of its
+// object's echoes. That shows a shower which has just begun, before the clutter map does.
+func (a *Associator) crowd(j int, reach float64) float64 {
+	a.near = a.window.Near(a.near[:0], j, 3*reach)
+	outer := len(a.near)
+	if outer < 3 { // one may be another target
+		return 0
+	}
+	a.near = a.window.Near(a.near[:0], j, 1.5*reach)
+	return float64(outer-len(a.near)-1) / (math.Pi * (9 - 1.5*1.5) * reach * reach)
 }

@@ -25,7 +25,7 @@ func (a *Associator) weigh(i, j int, alone bool) {
 	gated := h.Test(i, p)
 	if !alone || served || !gated { // or else it is the track's only plot
 		shape = a.shape(k, p)
-		pair.Echo = shape * (track.CompanionChance + s.Split + k.Extent.Chance()*k.Extent.Rate())
+		pair.Echo = shape * (track.CompanionChance + s.Split + k.Extent.Further())
 	}
 	switch {
 	case !gated && shape == 0:
@@ -119,7 +119,7 @@ func (a *Associator) column(j int) int {
 func (a *Associator) ratio(d *Decision, pair *Pair) float64 {
 	const ghostRatio = 2.5 // by which a target's plots fit better
 	w, ratio := a.window, a.graph.Ratio(pair)
-	if p := &w.Plots[a.columns[pair.Plot].plot]; !p.Replied && w.Sensor.Multipath.Haunts(p.Shade) && !w.Store.Tracks[d.Track].Confirmed() {
+	if p := &w.Plots[a.columns[pair.Plot].plot]; !p.Replied && w.Sensor.Multipath.MayBeGhost(p.Alignment) && !w.Store.Tracks[d.Track].Confirmed() {
 		return 1 / (1/ratio + 1/ghostRatio)
 	}
 	return ratio

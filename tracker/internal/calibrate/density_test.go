@@ -59,7 +59,7 @@ func TestClutterIsEstimatedAtAnyScaleAndSoon(t *testing.T) {
 			}
 			sum := 0.0
 			for range 100 {
-				density, _ := m.at(inside(0.5), &query{share: 1})
+				density := m.at(inside(0.5), &query{even: 1e-12, cover: 1e12, target: 1})
 				sum += density / 100
 			}
 			near(t, fmt.Sprintf("in a patch of %g m after %d scans, the density", side, scans), sum, plots/(side*side), 0.35)
@@ -68,6 +68,7 @@ func TestClutterIsEstimatedAtAnyScaleAndSoon(t *testing.T) {
 }
 
 func TestAClumpIsMoreThanOneTargetCouldGive(t *testing.T) {
+	const even = 1e-6
 	for plots, want := range map[int]bool{1: false, 3: true} {
 		var m intensity
 		for range 3 {
@@ -76,8 +77,48 @@ func TestAClumpIsMoreThanOneTargetCouldGive(t *testing.T) {
 			}
 			m.pass(1, clutterMemory)
 		}
-		if all, clump := m.at(models.Vec{}, &query{cell: 10, target: 1, close: 25, share: 1}); all != 0 || clump > 0 != want {
-			t.Errorf("%d a scan: got %g and %g", plots, all, clump)
+		if got := m.at(models.Vec{}, &query{even: even, cover: 1e6, cell: 10, target: 1, close: 25}); got > even != want {
+			t.Errorf("%d a scan: got %g", plots, got)
+		}
+	}
+}
+
+// The nearest 12 events alone would be off by 30%.
+func TestEvenClutterIsKnownFromAllOfItsPlots(t *testing.T) {
+	const plots, side = 50, 1 << 14 // a scan; m
+	rng := rand.New(rand.NewPCG(1, 2))
+	point := func() models.Vec { return models.Vec{X: rng.Float64(), Y: rng.Float64()}.Scale(side) }
+	var m intensity
+	for range 40 {
+		for range plots {
+			m.add(point(), 1)
+		}
+		m.pass(1, clutterMemory)
+	}
+	var errors []float64
+	for range 400 {
+		errors = append(errors, math.Abs(m.at(point(), &query{even: 1e-12, cover: 1e12, target: 1})*side*side/plots-1))
+	}
+	if slices.Sort(errors); errors[len(errors)/2] > 0.12 {
+		t.Errorf("the median error is %.2f", errors[len(errors)/2])
+	}
+}
+
+func TestTalliesAreTheSumsOfTheEventsThatAreLeft(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	var m intensity
+	for n := range 2000 {
+		at := models.Vec{X: float64(rng.IntN(8)), Y: float64(rng.IntN(2))} // so that leaves overflow
+		if m.add(at, rng.Float64()); n%7 == 0 {
+			m.retract(at, 1, 1)
+			m.pass(0.25, 40)
+		}
+		var want tally
+		for _, e := range m.list() {
+			want.add(e.tag, 1)
+		}
+		if m.nodes[0].tally != want {
+			t.Fatalf("after %d events: got %v, want %v", n, m.nodes[0].tally, want)
 		}
 	}
 }

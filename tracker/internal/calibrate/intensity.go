@@ -3,6 +3,8 @@ package calibrate
 import (
 	"math"
 
+	"github.com/immtrack/immtrack/tracker/internal/measure"
+
 	"github.com/immtrack/immtrack/models"
 	"github.com/immtrack/immtrack/tracker/internal/snapshot"
 )
@@ -43,6 +45,7 @@ func (m *intensity) retract(at models.Vec, distance, age float64) (weight float6
 	m.visit(0, square{reach: rootReach}, at, distance, func(events []event) {
 		for i, e := range events {
 			if d := at.Sub(models.Vec{X: float64(e.x), Y: float64(e.y)}); d.Dot(d) < distance*distance && math.Abs(m.now-e.tag.scan()-age) < 0.5 {
+				m.untally(e)
 				sum, events[i].tag = sum+e.tag&wholeWeight, e.tag&^wholeWeight
 			}
 		}
@@ -52,92 +55,54 @@ func (m *intensity) retract(at models.Vec, distance, age float64) (weight float6
 
 // query says what is known of the events at a point.
 type query struct {
-	cell float64 // m²: events any closer together are at one place
-	// A target gives so many events a scan, and its latest lie within a squared distance in m².
+	even, cover float64 // the intensity were they spread evenly, and the m² over which
+	cell        float64 // m²: events any closer together are at one place
+	// A target gives so many events a scan, and its latest lie within a squared distance in m²; or 0.
 	target, close float64
-	// Events older than so many scans count for only a share.
-	age, share float64
-	// Above a density, a clump within a size in m may be a large object; or 0.
-	dense, size float64
+	rough         bool // a quick answer will do, which may be too low at the edge of a patch
 }
 
-// at returns the intensity at a point, or 0 if there are too few events to tell. Clump is that
-// from fewer events, as far as they are more than a target could give.
-func (m *intensity) at(point models.Vec, q *query) (all, clump float64) {
-	const recent = 4 // scans, in which the first plots of a slow target must not hide its next
-	if m.count < 2 {
-		return 0, 0
+// at returns the intensity at a point. It starts from the even one, and goes through ever smaller
+// squares around the point to its nearest events. Each scale counts as far as it differs
+// from the one before by more than chance, so even clutter is known from all of its plots.
+func (m *intensity) at(point models.Vec, q *query) float64 {
+	const plenty = 300 // events in a square, which leave nothing to learn from a larger one
+	if m.count == 0 {
+		return q.even
 	}
-	s := search{close: float32(q.close), recent: tagOf(max(m.now-recent, 0), 0)}
-	m.nearest(&s, point)
-	var weights, ages float64
-	if s.asideWeight > 0 {
-		scans, weight := max(m.now-s.oldest.scan(), 1), float64(s.asideWeight)/wholeWeight
-		if scans > q.age {
-			weight -= weight * (1 - q.share) / scans
+	density := q.even
+	for at, s := int32(0), (square{reach: rootReach}); at >= 0; {
+		n, own, area := &m.nodes[at], s.quadrant(point.X, point.Y), 4*s.reach*s.reach
+		if at = n.children[own]; area < q.cover/4 && (at <= 0 || m.nodes[at].count() < plenty) {
+			density = m.refine(density, n.tally, max(area, q.cell))
 		}
-		weights = max(weight-q.target*scans, 0)
-		clump = weights / (scans * math.Pi * q.close)
-	}
-	for i, near := range s.nearest {
-		if near == noNeighbour {
+		if s = s.quarter(own); at == 0 {
 			break
 		}
-		age, weight := m.now-near.tag().scan(), near.tag().weight()
-		if age > q.age {
-			weight *= q.share
-		}
-		ages += age
-		scans := max(2*ages*reciprocals[i]-0.5, 1) // over which they came, at an even pace
-		if excess, last := weights+weight-max(q.target*scans, 1), i == neighbours-1; excess > 0 || last {
-			exposure := scans * max(math.Pi*float64(near.distance()), q.cell)
-			if clump = max(clump, excess/exposure); last { // which only bounds the area
-				all = weights / exposure
-			}
-		}
-		weights += weight
 	}
-	if float64(s.nearest[neighbours-1].distance()) < q.size*q.size/4 && all > q.dense && m.isPassing(point, ages/neighbours, q.size) {
-		return 0, 0
+	if q.rough && density > q.even/2 {
+		return density
 	}
-	return all, clump
+	near, area, clump := m.around(point, q)
+	if area < q.cover {
+		density = m.refine(density, near, max(area, q.cell))
+	}
+	if q.target == 0 { // a clump of births may be a true source, such as an airport, or one target lost again and again
+		const source = 0.1
+		return max(density, source*clump)
+	}
+	const dense = 300 // times the even intensity, which the echoes of a large object exceed
+	if density = max(density, clump); density > dense*q.even && m.isPassing(point, near, area) {
+		return q.even
+	}
+	return density
 }
 
-// roughlyAt returns the intensity at a point from the counts in its leaf and those beside it, whichever is
-// more. It takes a fifth of the time. The shape of the tree follows from the events, so a restore keeps it.
-func (m *intensity) roughlyAt(point models.Vec, q *query) float64 {
-	const fewest = 4 // events in the leaf
-	if m.count == 0 {
-		return 0
-	}
-	node, own, area := m.nodeAt(point)
-	if node[own] == 0 || m.leaves[-1-node[own]].count < fewest {
-		return 0
-	}
-	var weights, first, ticks, around tag
-	l, old := &m.leaves[-1-node[own]], tagOf(max(m.now-q.age, 0), 0)
-	for _, e := range l.events[:l.count] {
-		if weights, ticks = weights+e.tag&wholeWeight, ticks+e.tag>>weightBits; e.tag < old {
-			first += e.tag & wholeWeight
-		}
-	}
-	for _, child := range node {
-		if child < 0 {
-			around += tag(m.leaves[-1-child].count)
-		} else if child > 0 {
-			around += 2 * leafSize
-		}
-	}
-	count := float64(l.count)
-	scans := max(2*(m.now-float64(ticks)/ticksPerScan/count)-0.5, 1)
-	return (float64(weights) - (1-q.share)*float64(first)) * max(float64(around)/4/count, 1) / (wholeWeight * scans * max(area, q.cell))
-}
-
-// isPassing reports whether events of a mean age in scans are more likely the echoes of an object of
-// at most a size in m, which passes a point. They have come only lately, and are few for a shower.
-func (m *intensity) isPassing(point models.Vec, age, size float64) bool {
-	const watched, young, few = 10, 0.2, 10 // scans; share of them; events in the last
-	if m.now < watched || age > young*m.now {
+// isPassing reports whether the events nearest to a point, within an area in m², are more likely the
+// echoes of a large object that passes. They have come only lately, and are few for a shower.
+func (m *intensity) isPassing(point models.Vec, near tally, area float64) bool {
+	const watched, young, few, size = 10, 0.4, 10, measure.LongestShip // scans; share of them; events in the last; m
+	if m.now < watched || area > size*size || m.span(near) > young*m.now {
 		return false
 	}
 	count, since := 0, tagOf(m.now-1, 0)
@@ -151,12 +116,59 @@ func (m *intensity) isPassing(point models.Vec, age, size float64) bool {
 	return count <= few
 }
 
-var reciprocals = func() (r [neighbours]float64) {
-	for i := range r {
-		r[i] = 1 / float64(i+1)
+// around returns the events nearest to a point and the area in m² that holds them, but for the latest of a slow
+// target that may be there. Clump is the highest intensity of any few of them, as far as they are more than a target gives.
+func (m *intensity) around(point models.Vec, q *query) (near tally, area, clump float64) {
+	const recent = 4 // scans
+	found := search{close: float32(q.close), recent: tagOf(max(m.now-recent, 0), 0)}
+	m.nearest(&found, point)
+	all := found.aside
+	if scans := m.span(all); all.weights > 0 {
+		clump = (all.count() - q.target*scans) / (scans * math.Pi * q.close)
 	}
-	return r
-}()
+	for i, n := range found.nearest {
+		if area = math.Pi * float64(n.distance()); n == noNeighbour {
+			break
+		}
+		if all.add(n.tag(), 1); i < neighbours-1 { // the last only bounds the area
+			near.add(n.tag(), 1)
+		}
+		scans := m.span(all)
+		clump = max(clump, (all.count()-q.target*scans-1)/(scans*max(area, q.cell)))
+	}
+	return near, area, clump
+}
+
+// span returns the scans over which some events came, at an even pace.
+func (m *intensity) span(t tally) float64 {
+	if t.weights == 0 {
+		return max(m.now, 1)
+	}
+	return max(2*(m.now-float64(t.ticks)/float64(t.weights*ticksPerScan))-0.5, 1)
+}
+
+// refine moves an intensity towards that of the events in an area in m², as far as their count is
+// beyond chance (James and Stein, 1961). One that is too low does the more harm, so a rise needs less proof.
+func (m *intensity) refine(density float64, t tally, area float64) float64 {
+	const rise, fall, half = 12, 40, 0.5 // fourth powers of standard deviations, which count half; events
+	exposure := m.span(t) * area
+	count, expected, proof := max(t.count(), half), density*exposure, float64(fall)
+	if count > expected {
+		proof = rise
+	}
+	surprise := measure.Square(measure.Square(t.count()-expected) / (expected + half))
+	return density + surprise/(surprise+proof)*(count/exposure-density)
+}
+
+// scale multiplies the weights of the events between two ages, in scans.
+func (m *intensity) scale(oldest, youngest, factor float64) {
+	m.rebuild(func(e *event) bool {
+		if age := m.now - e.tag.scan(); age <= oldest && age > youngest {
+			e.tag = tagOf(e.tag.scan(), e.tag.weight()*factor)
+		}
+		return true
+	})
+}
 
 func (m *intensity) walk(c *snapshot.Codec) {
 	c.Floats(&m.now)

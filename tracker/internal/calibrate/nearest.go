@@ -12,9 +12,24 @@ import (
 // events are those of a process in the plane, in a quadtree that finds the nearest to a point.
 type events struct {
 	count  int
-	nodes  [][4]int32 // the root first. A child is a node, or −1 less a leaf, or 0 if there is none
+	nodes  []node // the root first
 	leaves []leaf
 	spare  []event
+}
+
+type node struct {
+	children [4]int32 // a node, or −1 less a leaf, or 0 if there is none
+	tally
+}
+
+// tally sums up some events. It is in whole numbers, so that their order does not matter.
+type tally struct{ weights, ticks int64 }
+
+func (t *tally) count() float64 { return float64(t.weights) / wholeWeight }
+
+func (t *tally) add(e tag, sign int64) {
+	weight := sign * int64(e&wholeWeight)
+	t.weights, t.ticks = t.weights+weight, t.ticks+weight*int64(e>>weightBits)
 }
 
 type event struct {
@@ -73,37 +88,49 @@ func (t *events) insert(e event) {
 		return
 	}
 	if len(t.nodes) == 0 {
-		t.nodes = append(t.nodes, [4]int32{})
+		t.nodes = append(t.nodes, node{})
 	}
 	t.insertBelow(0, square{reach: rootReach}, e)
 }
 
-func (t *events) insertBelow(node int32, s square, e event) {
+func (t *events) insertBelow(at int32, s square, e event) {
 	x, y := float64(e.x), float64(e.y)
 	i := s.quadrant(x, y)
-	for s = s.quarter(i); t.nodes[node][i] > 0; s = s.quarter(i) {
-		node, i = t.nodes[node][i], s.quadrant(x, y)
+	t.nodes[at].add(e.tag, 1)
+	for s = s.quarter(i); t.nodes[at].children[i] > 0; s = s.quarter(i) {
+		at, i = t.nodes[at].children[i], s.quadrant(x, y)
+		t.nodes[at].add(e.tag, 1)
 	}
-	if t.nodes[node][i] == 0 {
+	if t.nodes[at].children[i] == 0 {
 		t.leaves = append(t.leaves, leaf{})
-		t.nodes[node][i] = -int32(len(t.leaves))
+		t.nodes[at].children[i] = -int32(len(t.leaves))
 	}
-	child := t.nodes[node][i]
+	child := t.nodes[at].children[i]
 	switch l := &t.leaves[-1-child]; {
 	case l.count < leafSize:
 		l.events[l.count], l.count, t.count = e, l.count+1, t.count+1
 	case s.reach <= leastReach: // one point, again and again
 		if slices.SortFunc(l.events[:], older); older(l.events[0], e) < 0 {
-			l.events[0] = e
+			l.events[0], e = e, l.events[0]
 		}
+		t.untally(e)
 	default: // the leaf becomes a node, and its memory goes to the quarter of this event
 		full, parent := l.events, int32(len(t.nodes))
-		t.nodes, l.count, t.count = append(t.nodes, [4]int32{}), 0, t.count-leafSize
-		t.nodes[node][i], t.nodes[parent][s.quadrant(x, y)] = parent, child
+		t.nodes, l.count, t.count = append(t.nodes, node{}), 0, t.count-leafSize
+		t.nodes[at].children[i], t.nodes[parent].children[s.quadrant(x, y)] = parent, child
 		for _, old := range full {
 			t.insertBelow(parent, s, old)
 		}
 		t.insertBelow(parent, s, e)
+	}
+}
+
+// untally takes an event out of the tallies of the nodes above it.
+func (t *events) untally(e event) {
+	for at, s := int32(0), (square{reach: rootReach}); at >= 0; {
+		t.nodes[at].add(e.tag, -1)
+		i := s.quadrant(float64(e.x), float64(e.y))
+		at, s = t.nodes[at].children[i], s.quarter(i)
 	}
 }
 
@@ -129,7 +156,7 @@ func (t *events) rebuild(edit func(*event) bool) {
 
 // visit calls a function for the events of each leaf below a node that comes within a distance of a point.
 func (t *events) visit(node int32, s square, at models.Vec, distance float64, do func([]event)) {
-	for i, child := range t.nodes[node] {
+	for i, child := range t.nodes[node].children {
 		switch q := s.quarter(i); {
 		case child == 0 || max(math.Abs(at.X-q.x), math.Abs(at.Y-q.y)) > q.reach+distance:
 		case child < 0:
@@ -151,8 +178,8 @@ type search struct {
 	close  float32 // m²
 	recent tag
 
-	nearest             [neighbours]neighbour // in order
-	asideWeight, oldest tag
+	nearest [neighbours]neighbour // in order
+	aside   tally
 }
 
 // neighbour holds a squared distance and a tag. That orders all events, so the shape of the tree decides nothing.
@@ -165,7 +192,7 @@ func (n neighbour) tag() tag          { return tag(n) }
 
 // nearest searches around a point.
 func (t *events) nearest(q *search, at models.Vec) {
-	q.x, q.y, q.oldest = float32(at.X), float32(at.Y), math.MaxUint32
+	q.x, q.y = float32(at.X), float32(at.Y)
 	for i := range q.nearest {
 		q.nearest[i] = noNeighbour
 	}
@@ -180,7 +207,7 @@ func (t *events) searchBelow(q *search, node int32, s square) bool {
 	x, y := float64(q.x), float64(q.y)
 	own, dx, dy := s.quadrant(x, y), float32(x-s.x), float32(y-s.y)
 	for turn, distance := range [4]float32{0, dx * dx, dy * dy, dx*dx + dy*dy} {
-		switch child := t.nodes[node][own^turn]; {
+		switch child := t.nodes[node].children[own^turn]; {
 		case child == 0 || distance > q.nearest[neighbours-1].distance() && distance > q.close:
 		case child < 0:
 			q.offer(&t.leaves[-1-child])
@@ -206,7 +233,7 @@ func (q *search) offer(l *leaf) {
 	n := &q.nearest
 	for _, next := range found[:count] {
 		if next.distance() < q.close && next.tag() >= q.recent {
-			q.asideWeight, q.oldest = q.asideWeight+next.tag()&wholeWeight, min(q.oldest, next.tag())
+			q.aside.add(next.tag(), 1)
 			continue
 		}
 		n[11], n[10], n[9], n[8] = between(n[10], n[11], next), between(n[9], n[10], next), between(n[8], n[9], next), between(n[7], n[8], next)
@@ -226,15 +253,4 @@ func (t *events) walk(c *snapshot.Codec) {
 			t.insert(*e)
 		}
 	})
-}
-
-// nodeAt returns the lowest node that holds a point, the quadrant of the point, and the area of that in m².
-func (t *events) nodeAt(at models.Vec) (node *[4]int32, own int, area float64) {
-	s := square{reach: rootReach}
-	for node = &t.nodes[0]; ; node = &t.nodes[node[own]] {
-		own = s.quadrant(at.X, at.Y)
-		if s = s.quarter(own); node[own] <= 0 {
-			return node, own, 4 * s.reach * s.reach
-		}
-	}
 }

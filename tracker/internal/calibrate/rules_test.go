@@ -35,21 +35,21 @@ func TestCoverageShowsOnlyMissesThatStandOut(t *testing.T) {
 
 func TestGhostsAreExpectedOnlyWellBehindANearTarget(t *testing.T) {
 	var m Multipath
-	m.NoteMirror(500, Mirror{Number: 1, Pos: models.Vec{X: 500}})
-	m.NoteMirror(500, Mirror{Number: 1, Pos: models.Vec{X: -50, Y: 500}, Vel: models.Vec{X: 5}})
-	m.NoteMirror(3000, Mirror{Number: 2, Pos: models.Vec{X: -3000}})
-	shadeAt := func(at models.Vec) Shade {
+	m.NoteReflector(500, Reflector{Number: 1, Pos: models.Vec{X: 500}})
+	m.NoteReflector(500, Reflector{Number: 1, Pos: models.Vec{X: -50, Y: 500}, Vel: models.Vec{X: 5}})
+	m.NoteReflector(3000, Reflector{Number: 2, Pos: models.Vec{X: -3000}})
+	alignmentAt := func(at models.Vec) Alignment {
 		distance, direction := models.Sight(models.Vec{}, at)
-		return m.ShadeOf(&models.Polar{Range: distance, Direction: direction}, 10)
+		return m.AlignmentOf(&models.Polar{Range: distance, Direction: direction}, 10)
 	}
-	for at, want := range map[models.Vec]Shade{
+	for at, want := range map[models.Vec]Alignment{
 		{Y: 1000}: Behind, {X: 45, Y: 1000}: Beside, {X: 200, Y: 1000}: Clear, {Y: 600}: Clear, {Y: -1000}: Clear, {X: 1000}: Clear, {X: -6000}: Clear,
 	} {
-		if got := shadeAt(at); got != want {
+		if got := alignmentAt(at); got != want {
 			t.Errorf("at %v: got %d, want %d", at, got, want)
 		}
 	}
-	if m.Forget(20, 2.5); shadeAt(models.Vec{Y: 1000}) != Clear {
+	if m.Forget(20, 2.5); alignmentAt(models.Vec{Y: 1000}) != Clear {
 		t.Error("a target that is gone still has ghosts")
 	}
 	for _, c := range []struct {
@@ -58,7 +58,7 @@ func TestGhostsAreExpectedOnlyWellBehindANearTarget(t *testing.T) {
 	}{{3, 0, false}, {20, 0, true}, {30, 20, false}} {
 		var m Multipath
 		m.Count(Behind, c.behind)
-		if m.Count(Beside, c.beside); m.Haunts(Behind) != c.want || m.Haunts(Beside) {
+		if m.Count(Beside, c.beside); m.MayBeGhost(Behind) != c.want || m.MayBeGhost(Beside) {
 			t.Errorf("wrong for %+v", c)
 		}
 	}
@@ -76,7 +76,7 @@ func TestWhatASensorOnceShowedFades(t *testing.T) {
 			c.Age(1, looking)
 		}
 		c.Refresh()
-		if kept := !looking; c.Multipath.Haunts(Behind) != kept || c.FlickerOdds > 1 != kept {
+		if kept := !looking; c.Multipath.MayBeGhost(Behind) != kept || c.FlickerOdds > 1 != kept {
 			t.Errorf("looking %t: %+v, flickers %g", looking, c.Multipath, c.FlickerOdds)
 		}
 	}

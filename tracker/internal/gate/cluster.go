@@ -91,7 +91,11 @@ func (w *Window) Clusters() [][]assoc.Pair {
 // dueWedge returns a wedge around the due plots, wide enough for their rivals,
 // outliers and unknown biases.
 func (w *Window) dueWedge() store.Wedge {
-	const spare, widest = 5, 0.1 // degrees; cosine of the angle between two plots
+	const widest = 0.1 // cosine of the angle between two plots
+	spare := 5.0       // degrees
+	if w.large() {
+		spare = 1
+	}
 	s, low, high, farthest := w.Sensor, 0.0, 0.0, 0.0
 	if s.Spec.Position {
 		return store.Wedge{}

@@ -6,11 +6,13 @@ import (
 )
 
 // Density returns the clutter and birth density at a plot, which it looks up once.
-func (w *Window) Density(p *Plot) *calibrate.Density {
+func (w *Window) Density(p *Plot) *calibrate.Density { return w.density(p, false) }
+
+func (w *Window) density(p *Plot, rough bool) *calibrate.Density {
 	if s := w.Sensor; p.density.Clutter == 0 {
 		clutter, targets := s.Shares(p.Replied)
 		z := &p.Polar
-		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z, s.Looks(), w.Busy())
+		p.density.Clutter = clutter * s.ClutterAt(s.PlaceOf(p.Plot, z.Position()), z, s.Looks(), rough || w.large())
 		p.density.Birth = targets * (s.BirthAt(z.Position(), z, p.density.Clutter, w.Model.MaxSpeed*s.Period) + s.Undetected)
 	}
 	return &p.density
@@ -20,18 +22,17 @@ func (w *Window) Density(p *Plot) *calibrate.Density {
 // if the density where the track lately was leaves no doubt that it is the track's own.
 func (w *Window) GuessDensity(p *Plot, k *track.Track, h *Hypothesis) {
 	const sure, near, renewal = 300, 12, 64 // likelihood ratio; squared Mahalanobis distance; plots
-	if p.density.Clutter == 0 && k.Confirmed() && k.Clutter > 0 && k.Hits%renewal != 0 && h.Fit.NIS < near && h.Likelihood > sure*k.Clutter {
+	if p.density.Clutter == 0 && w.large() && k.Confirmed() && k.Clutter > 0 && k.Hits%renewal != 0 && h.Fit.NIS < near && h.Likelihood > sure*k.Clutter {
 		p.density = calibrate.Density{Clutter: k.Clutter}
 	}
 }
 
-// LookUp returns the density at a plot, and never a guess at it.
+// LookUp returns the density at a plot that may start a track, and never a guess at it. Among
+// many plots a rough one does, as only later plots decide whether the track is real.
 func (w *Window) LookUp(p *Plot) *calibrate.Density {
+	const many = 128 // in the window
 	if p.density.Birth == 0 {
 		p.density.Clutter = 0
 	}
-	return w.Density(p)
+	return w.density(p, len(w.Plots) >= many)
 }
-
-// Busy reports whether the window has so many plots that a rough density must do.
-func (w *Window) Busy() bool { return len(w.Plots) >= 128 }

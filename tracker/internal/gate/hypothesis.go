@@ -20,28 +20,36 @@ type Hypothesis struct {
 	Height track.Height
 	Ground measure.Projection // of the plot, at that height
 	Z      measure.Measurement
-	// Predicted and Fit are of the track's likeliest history.
-	Predicted imm.Belief
-	Fit       imm.Fit
+	// Trials hold the plot against each of the track's histories, and Trial is the likeliest.
+	Trials []Trial
+	*Trial
 	// Likelihood is the density of the plot per m² under all its histories, times
 	// the likelihood ratios of all else that the plot says.
 	Likelihood float64
 	Identity   float64 // likelihood ratio of its codes
-	Loose      float64 // probability that the target was faster than MaxSpeed
+
 	// RateSample is its range rate beside what the track expected. Sigma is 0 if it has none.
 	RateSample calibrate.RateSample
 
-	evidence      float64 // the ratios that are the same for all histories
-	speeding      bool    // the target may be near MaxSpeed
-	rateSpan      float64 // m/s over which the range rates of other plots spread
-	spare, result imm.Belief
-	spareFit      imm.Fit
+	evidence float64 // the ratios that are the same for all histories
+	rateSpan float64 // m/s over which the range rates of other plots spread
+	result   imm.Belief
+}
+
+// Trial is how a plot agrees with one history of a track.
+type Trial struct {
+	Predicted imm.Belief
+	Fit       imm.Fit
+	Share     float64 // its part of the hypothesis's likelihood
 }
 
 // NewHypothesis returns scratch space for testing the plots of a window.
 func NewHypothesis(w *Window) *Hypothesis {
-	bank := w.Model.Bank
-	return &Hypothesis{window: w, Predicted: bank.NewBelief(), spare: bank.NewBelief(), result: bank.NewBelief()}
+	h := &Hypothesis{window: w, Trials: make([]Trial, track.MaxComponents), result: w.Model.Bank.NewBelief()}
+	for n := range h.Trials {
+		h.Trials[n].Predicted = w.Model.Bank.NewBelief()
+	}
+	return h
 }
 
 // Reset forgets the last test.
@@ -56,7 +64,7 @@ func (h *Hypothesis) Recall(i int, p *Plot) {
 
 // First makes the hypothesis that a plot is the first of a blank track.
 func (h *Hypothesis) First(k *track.Track, p *Plot) {
-	h.plot, h.After, h.speeding = nil, track.None, false
+	h.plot, h.After = nil, track.None
 	h.measure(k, p)
 }
 
@@ -75,22 +83,27 @@ func (h *Hypothesis) Test(i int, p *Plot) bool {
 	if h.Identity = k.Identity.Ratio(&p.Codes); p.Form == measure.Position && h.fromAnother() {
 		return false
 	}
-	from, since, others := track.Component{Weight: 1, Belief: k.History[max(h.After, 0)].Belief}, k.History[max(h.After, 0)].Time, k.Mixture[:0]
+	from := &k.History[max(h.After, 0)]
+	whole := [1]track.Component{{Weight: 1, Belief: from.Belief}}
+	histories, since := whole[:], from.Time
 	if k.MixedAt(p.Seen) {
-		from, since, others = k.Mixture[0], k.Time, k.Mixture[1:]
+		histories, since = k.Mixture, k.Time
 	}
-	m.Bank.Predict(h.Predicted, from.Belief, p.Seen-since)
+	h.Trials, h.Trial = h.Trials[:len(histories)], &h.Trials[0]
+	for n, c := range histories {
+		m.Bank.Predict(h.Trials[n].Predicted, c.Belief, p.Seen-since)
+	}
 	h.measure(k, p)
 	h.widen(k, p)
-	h.Z.Compare(m.Bank, &h.Fit, h.Predicted)
-	h.weighEvidence(k, p, p.Seen-since)
-
-	if h.inGate(k, &h.Fit) {
-		h.Likelihood = from.Weight * h.likelihood(h.Predicted, &h.Fit)
-	}
-	for _, c := range others {
-		if h.predict(c.Belief, since); h.inGate(k, &h.spareFit) {
-			h.Likelihood += c.Weight * h.likelihood(h.spare, &h.spareFit)
+	h.weighEvidence(k, p)
+	for n, c := range histories {
+		t := &h.Trials[n]
+		h.Z.Compare(m.Bank, &t.Fit, t.Predicted)
+		if t.Share = 0; h.inGate(k, &t.Fit) {
+			t.Share = c.Weight * h.likelihood(k, t)
+		}
+		if h.Likelihood += t.Share; t.Share > h.Share {
+			h.Trial = t
 		}
 	}
 	return h.Likelihood > 0 || h.Signed()
@@ -99,31 +112,25 @@ func (h *Hypothesis) Test(i int, p *Plot) bool {
 // inGate reports whether a plot is worth weighing under one history. Beyond the Mahalanobis gate it
 // may still be an outlier, if the tail of its likelihood can matter against the clutter.
 func (h *Hypothesis) inGate(k *track.Track, fit *imm.Fit) bool {
-	const (
-		matters = 0.01 // likelihood ratio
-		// After so many scans without a plot, a manoeuvre is no Gaussian. A plot off the straight
-		// course then starts a track, whose velocity shows whether it is the same target.
-		longCoast = 4
-	)
-	switch gate := h.window.Model.Gate; {
+	const matters = 0.01 // likelihood ratio
+	switch m := h.window.Model; {
 	case h.Identity >= track.SameAddress && (k.Hits > 1 || h.Signed()):
 		return true
-	case k.Waited > longCoast:
-		dt := h.Z.Time - k.Time
+	case k.CoastsLong():
 		pos, cov := k.At(h.Z.Time)
-		inverse, _ := cov.Add(h.Z.Covariance()).Add(measure.Round(h.window.Model.StraightNoise() * dt * dt * dt / 3)).Inverse()
-		return inverse.Along(h.Z.Position().Sub(pos)) < gate
-	case fit.Distance < gate:
+		inverse, _ := cov.Add(h.Z.Covariance()).Add(measure.Round(m.Straying(h.Z.Time - k.Time))).Inverse()
+		return inverse.Along(h.Z.Position().Sub(pos)) < m.Gate
+	case fit.Distance < m.Gate:
 		return true
 	}
 	return k.Hits > 1 && k.With(h.window.Sensor.Index).Held() && fit.Likelihood*h.evidence > matters*k.Clutter
 }
 
 // weighEvidence multiplies the likelihood ratios of all that the plot says besides
-// position and velocity. It comes so many seconds after the track's state.
-func (h *Hypothesis) weighEvidence(k *track.Track, p *Plot, dt float64) {
-	s, m := h.window.Sensor, h.window.Model
-	h.evidence, h.Loose, h.speeding = h.Height.Ratio*h.Identity, k.Loose, m.MaySpeed(k, &h.Z, h.Fit.Innovation, dt)
+// position and velocity.
+func (h *Hypothesis) weighEvidence(k *track.Track, p *Plot) {
+	s := h.window.Sensor
+	h.evidence = h.Height.Ratio * h.Identity
 	if p.Replied || k.Altitude.Known() {
 		_, share := s.Shares(p.Replied)
 		h.evidence *= share
@@ -131,66 +138,23 @@ func (h *Hypothesis) weighEvidence(k *track.Track, p *Plot, dt float64) {
 	if contact := k.With(s.Index); s.Sparse && !k.Confirmed() && contact.Held() {
 		h.evidence *= min(s.Period/math.Abs(p.Time-contact.Last), 1) // it might have come in any period since
 	}
-	if k.Hits > 1 {
-		return
-	}
-	if h.Identity < track.SameSquawk || !track.Outruns(&h.Fit) || !k.Identity.Flies() {
-		h.evidence *= m.SlowRatio(k.Latest(), &h.Z, h.Fit.Likelihood)
-		return
-	}
-	h.evidence, h.Loose = h.evidence*track.Unbind(h.Predicted, dt), 1
-	h.Z.Compare(m.Bank, &h.Fit, h.Predicted)
 }
 
-// likelihood returns that of the plot under one history.
-func (h *Hypothesis) likelihood(predicted imm.Belief, fit *imm.Fit) float64 {
-	m, likelihood := h.window.Model, fit.Likelihood*h.evidence
+// likelihood returns that of the plot under one history of a track.
+func (h *Hypothesis) likelihood(k *track.Track, t *Trial) float64 {
+	m, likelihood := h.window.Model, t.Fit.Likelihood*h.evidence
 	if h.Z.HasRate() {
-		likelihood *= h.Z.Rate.Likelihood(predicted) * h.rateSpan
+		likelihood *= h.Z.Rate.Likelihood(t.Predicted) * h.rateSpan
 	}
 	if h.Z.VelocityVar > 0 && !h.Signed() {
-		likelihood *= h.Z.VelocityRatio(predicted, m.MaxSpeed)
+		likelihood *= h.Z.VelocityRatio(t.Predicted, m.MaxSpeed)
 	}
-	if h.speeding {
-		likelihood *= h.correct(h.result, predicted, fit)
+	if m.MayOutrun(k, t.Fit.Innovation, h.Z.Time) {
+		m.Correct(h.result, t.Predicted, &t.Fit, &h.Z)
+		after := m.Bank.Combine(h.result)
+		likelihood *= m.Wall(k, &after.Kinematics)
 	}
 	return likelihood
-}
-
-// predict takes another history, as of a time, to the plot.
-func (h *Hypothesis) predict(belief imm.Belief, since float64) {
-	bank := h.window.Model.Bank
-	bank.Predict(h.spare, belief, h.Z.Time-since)
-	h.Z.Compare(bank, &h.spareFit, h.spare)
-}
-
-// correct updates a prediction with the plot, and returns the likelihood of the speed that results.
-func (h *Hypothesis) correct(belief, predicted imm.Belief, fit *imm.Fit) float64 {
-	m := h.window.Model
-	if m.Correct(belief, predicted, fit, &h.Z); !h.speeding {
-		return 1
-	}
-	return m.Restrain(belief, h.Loose)
-}
-
-// Correct sets a belief to the track's likeliest history updated with the plot, and returns
-// the probability that its target is faster than MaxSpeed.
-func (h *Hypothesis) Correct(belief imm.Belief) (loose float64) {
-	return track.StillLoose(h.Loose, h.correct(belief, h.Predicted, &h.Fit))
-}
-
-// Follow sets a belief to the nth history of the track updated with the plot, and
-// returns the likelihood of the plot under that history.
-func (h *Hypothesis) Follow(belief imm.Belief, n int) float64 {
-	k, predicted, fit := h.window.Store.Tracks[h.track], h.Predicted, &h.Fit
-	if n > 0 {
-		h.predict(k.Mixture[n].Belief, k.Time)
-		predicted, fit = h.spare, &h.spareFit
-	}
-	if h.correct(belief, predicted, fit); !h.inGate(k, fit) {
-		return 0
-	}
-	return h.likelihood(predicted, fit)
 }
 
 // fromAnother reports whether the position is another target's. It is its sender's

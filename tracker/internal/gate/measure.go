@@ -82,7 +82,7 @@ func (h *Hypothesis) widen(k *track.Track, p *Plot) {
 	z.BearingVar *= 1 + contact.BearingNoise.Excess()
 
 	if k.Extent.Large() && !p.Replied {
-		h.Z.Spread = k.Extent.Spread(k.Size()).Scale(k.Extent.Chance())
+		h.Z.Spread = k.Spread()
 	}
 	if !k.HeldByOthers(s.Index) {
 		return

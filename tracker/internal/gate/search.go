@@ -71,24 +71,24 @@ func (f *Search) pair(i int) {
 	if s.Spec.Position && f.pairByKey(i) {
 		return
 	}
-	// Between the plots of one look and those of the next, there are none.
-	if since := w.middle - k.With(s.Index).Last; since > 2*w.spread+s.Step() && since < s.Soonest-w.spread && !s.MayRelook() {
-		return
-	}
+	long, key := k.CoastsLong(), w.Store.KeyOf(i)
 	centre, radius := w.circle(k)
-	first, found := len(f.pairs), false
+	first, least := len(f.pairs), math.Inf(1)
 	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius, k.Echoes), maxNear)
 	for _, j := range f.near {
 		p := &w.coarse[j]
-		distance, _ := w.roughDistance(k, p)
-		offset := p.at.Sub(centre)
-		if found = found || distance < w.coarseGate(); distance < w.coarseGate() || offset.Dot(offset) < k.Echoes*k.Echoes && !w.Plots[j].Replied {
-			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
+		distance, _ := w.roughDistance(k, p, long && (key == 0 || key != w.Plots[j].Key()))
+		if offset := p.at.Sub(centre); distance < w.coarseGate() || offset.Dot(offset) < k.Echoes*k.Echoes && !w.Plots[j].Replied {
+			f.pairs, least = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: distance}), min(least, distance)
 		}
 	}
-	if !found && w.looksAt(i) && k.Hits > 1 {
+	switch count := len(f.pairs) - first; {
+	case least >= w.coarseGate() && w.looksAt(i) && k.Hits > 1 && (!long || key != 0):
 		f.pairs = f.pairs[:first]
 		f.pairOutliers(i, centre, radius)
+	case count > 1 && w.large() && k.Echoes == 0: // a plot that fits a hundred times worse than another only joins clusters up
+		const worse = 9.2
+		f.pairs = f.pairs[:first+len(slices.DeleteFunc(f.pairs[first:], func(p assoc.Pair) bool { return p.Cost > least+worse }))]
 	}
 	if len(f.pairs) > first+maxCandidates {
 		moveCheapestFirst(f.pairs[first:], maxCandidates)
@@ -104,7 +104,7 @@ func (f *Search) pairOutliers(i int, centre models.Vec, radius float64) {
 	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius+w.outlierRadius(distance), k.Echoes), maxNear)
 	for _, j := range f.near {
 		p := &w.coarse[j]
-		if distance, det := w.roughDistance(k, p); w.mayBeOutlier(k, &w.Plots[j], distance, det) || p.at.Sub(centre).Dot(p.at.Sub(centre)) < k.Echoes*k.Echoes {
+		if distance, det := w.roughDistance(k, p, false); w.mayBeOutlier(k, &w.Plots[j], distance, det) || p.at.Sub(centre).Dot(p.at.Sub(centre)) < k.Echoes*k.Echoes {
 			f.pairs = append(f.pairs, assoc.Pair{Row: i, Column: j, Cost: distance})
 		}
 	}
@@ -155,8 +155,8 @@ func (w *Window) outlierRadius(distance float64) float64 {
 }
 
 // roughDistance is a squared Mahalanobis distance of a plot from a track that
-// flies straight on, with room for any manoeuvre.
-func (w *Window) roughDistance(k *track.Track, p *coarsePlot) (distance, det float64) {
+// flies straight on, with room for any manoeuvre unless it must be straight.
+func (w *Window) roughDistance(k *track.Track, p *coarsePlot, straight bool) (distance, det float64) {
 	dt := p.time - k.Time
 	along, across := p.rangeVar, p.acrossVar
 	if along < 0 {
@@ -171,6 +171,9 @@ func (w *Window) roughDistance(k *track.Track, p *coarsePlot) (distance, det flo
 		}
 	}
 	even := across + measure.Square(w.Model.Agility*dt*dt/2)
+	if straight {
+		even = across + w.Model.Straying(dt)
+	}
 	pos, cov := k.At(p.time)
 	inverse, det := cov.Add(p.direction.Square().Scale(along - across)).Add(models.Sym{XX: even, YY: even}).Inverse()
 	return inverse.Along(p.at.Sub(pos)), det

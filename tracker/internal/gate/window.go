@@ -11,6 +11,7 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/cache"
 	"github.com/immtrack/immtrack/tracker/internal/calibrate"
 	"github.com/immtrack/immtrack/tracker/internal/measure"
+	"github.com/immtrack/immtrack/tracker/internal/scan"
 	"github.com/immtrack/immtrack/tracker/internal/sensor"
 	"github.com/immtrack/immtrack/tracker/internal/store"
 	"github.com/immtrack/immtrack/tracker/internal/track"
@@ -50,15 +51,15 @@ type Window struct {
 // Plot is a plot in a window.
 type Plot struct {
 	*measure.Plot
-	Replied bool
-	stray   bool        // it is a position whose key no track has
-	key     measure.Key // of a position
-	sibling int         // the position before it with its key, or None
-	Shade   calibrate.Shade
-	Seen    float64           // its time, less the estimated bias
-	Noise   float64           // its variance, as a multiple of the sensor's
-	Polar   models.Polar      // at its own or the assumed height, with biases taken off
-	density calibrate.Density // zero until looked up
+	Replied   bool
+	stray     bool        // it is a position whose key no track has
+	key       measure.Key // of a position
+	sibling   int         // the position before it with its key, or None
+	Alignment calibrate.Alignment
+	Seen      float64           // its time, less the estimated bias
+	Noise     float64           // its variance, as a multiple of the sensor's
+	Polar     models.Polar      // at its own or the assumed height, with biases taken off
+	density   calibrate.Density // zero until looked up
 
 	// The outcome of association.
 	Track      int     // that took it, or None
@@ -81,6 +82,9 @@ func (w *Window) Open(s *sensor.Sensor, cut float64) bool {
 	}
 	w.Sensor, w.Cut, w.Plots = s, min(cut, first+s.Soonest-s.Step()), w.Plots[:0]
 	end := w.Cut + s.Step()
+	if scanned := s.Scan(); w.large() && (scanned == scan.Clockwise || scanned == scan.Anticlockwise) {
+		end = w.Cut + s.Step()/4 // 6° of the beam, which is wider than any gate but those next to the radar
+	}
 	for i := range s.Pending {
 		if p := s.Pending[i]; p.Time < end {
 			w.Plots = cache.Extended(w.Plots)
@@ -126,7 +130,7 @@ func (w *Window) Place(from, to int) {
 			p.key = p.Key()
 			p.stray = !w.Store.Filed(p.key)
 		}
-		p.Shade = s.Multipath.ShadeOf(z, p.Seen)
+		p.Alignment = s.Multipath.AlignmentOf(z, p.Seen)
 		w.Due[i], w.points[i], w.coarse[i] = p.Time < w.Cut, assoc.Point(c.at), c
 	}
 }
@@ -162,8 +166,8 @@ func (w *Window) Near(found []int, plot int, distance float64) []int {
 // Close removes the decided plots from the sensor, and returns their number.
 func (w *Window) Close() int { return w.Sensor.Dequeue(w.Cut) }
 
+// large reports whether the picture has so many tracks that speed comes before the last precision.
+func (w *Window) large() bool { return len(w.Store.Tracks) >= 2000 }
+
 // Samples reports whether a track's plot, after so many others, is one to learn from. In a large picture one in four is enough.
-func (w *Window) Samples(hits int) bool {
-	const large, every = 2000, 4 // tracks; plots
-	return len(w.Store.Tracks) < large || hits%every == every-1
-}
+func (w *Window) Samples(hits int) bool { return !w.large() || hits%4 == 3 }

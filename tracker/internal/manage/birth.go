@@ -49,7 +49,7 @@ func (m *Manager) Initiate(w *gate.Window, p *gate.Plot) Verdict {
 	odds := birthOdds(w, p)
 	if unexplained*explainedOdds > 1 {
 		s.NoteUnexplained(s.PlaceOf(p.Plot, p.Polar.Position()), min(unexplained, 1), local.Birth/local.Clutter/(1+p.Fixed), p.Replied)
-		s.Multipath.Count(p.Shade, 1/(1+p.Explained))
+		s.Multipath.Count(p.Alignment, 1/(1+p.Explained))
 		s.NoteJam(local.Clutter*s.Stride() > jammed)
 	}
 	if p.Explained > explainedOdds && (p.Track != track.None || odds < companionOdds) {

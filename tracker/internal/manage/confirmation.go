@@ -10,16 +10,12 @@ import (
 	"github.com/immtrack/immtrack/tracker/internal/track"
 )
 
-const (
-	// shortestLife is the part of a scan that it takes to show a velocity.
-	shortestLife = 0.25
-	// mostCredit is the most by which fitting a lost target multiplies a track's odds.
-	mostCredit = 100
-)
-
-// Confirms reports whether a tentative track meets the rule. It has just taken a plot,
-// which is its own by some chance.
-func (m *Scorer) Confirms(s *sensor.Sensor, k *track.Track, p *gate.Plot, own float64) bool {
+// Confirms reports whether a tentative track that has just taken a plot meets the rule.
+func (m *Scorer) Confirms(s *sensor.Sensor, k *track.Track, p *gate.Plot) bool {
+	const (
+		shortestLife = 0.25 // the part of a scan that it takes to show a velocity
+		mostCredit   = 100  // by which fitting a lost target multiplies a track's odds
+	)
 	switch odds := k.TargetOdds(m.Network); {
 	case k.Hits == 1:
 		return p.Form == measure.Position && p.MMSI != "" && m.Rules.M == 0 // its next report may be minutes away
@@ -27,9 +23,9 @@ func (m *Scorer) Confirms(s *sensor.Sensor, k *track.Track, p *gate.Plot, own fl
 		return false
 	case m.Rules.M > 0:
 		return k.Hits >= m.Rules.M
-	case k.Hits == 2: // any two plots make a line, so it must be sure that both are its own
-		return odds*own/(1+odds*(1-own)) >= m.Rules.ConfirmOdds && (!s.Sparse || p.Key() != 0)
-	case p.Time-m.coasted < afterLastPlot: // it may turn out to be a target that was lost
+	case k.Hits == 2 && s.Sparse && p.Key() == 0: // any two positions make a line
+		return false
+	case k.Hits > 2 && p.Time-m.coasted < afterLastPlot: // it may turn out to be a target that was lost
 		return k.Odds*mostCredit >= m.Rules.ConfirmOdds && k.Odds/odds-1 < k.Odds/m.Rules.ConfirmOdds
 	default:
 		return odds >= m.Rules.ConfirmOdds
@@ -56,20 +52,10 @@ const (
 	TakeOver               // it has the number of the other track, which must end unreported
 )
 
-// Confirm holds a track that meets the rule, by a plot, against all others. If
-// it is to be published or to take over, it gets its number.
-func (m *Manager) Confirm(w *gate.Window, i int, p *gate.Plot) Ruling {
-	k := m.Store.Tracks[i]
-	var (
-		ruling  Ruling
-		settled bool
-	)
-	if m.proven(k, 1) {
-		ruling, settled = m.reviewNamesakes(w.Sensor, i)
-	}
-	if !settled {
-		ruling = m.reviewNeighbours(w, i, p)
-	}
+// Confirm holds a sensor's track that meets the rule against all others. If it is to
+// be published or to take over, it gets its number.
+func (m *Manager) Confirm(s *sensor.Sensor, i int) Ruling {
+	k, ruling := m.Store.Tracks[i], m.rule(s, i)
 	switch ruling.Action {
 	case Publish:
 		m.Store.LastNumber++
@@ -83,43 +69,53 @@ func (m *Manager) Confirm(w *gate.Window, i int, p *gate.Plot) Ruling {
 	return ruling
 }
 
-// proven reports whether a track that [Scorer.Confirms] has passed has the odds
-// for it, given a credit for fitting a lost target.
-func (m *Manager) proven(k *track.Track, credit float64) bool {
-	return m.Rules.M > 0 || k.Hits == 1 || k.Odds*credit >= m.Rules.ConfirmOdds
-}
-
-// reviewNeighbours looks for a track, live or lost, that a new one is the same target as.
-func (m *Manager) reviewNeighbours(w *gate.Window, i int, p *gate.Plot) Ruling {
+// rule says whether a track is a known target, the ghost of one, or a new one.
+func (m *Manager) rule(s *sensor.Sensor, i int) Ruling {
 	k := m.Store.Tracks[i]
-	m.near = m.near[:0]
-	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Time-w.Sensor.Period && !k.Birth.First || k.Echoes > 0 { // else there is none to find
+	m.near, m.namesakes = m.near[:0], m.Store.Namesakes(m.namesakes, i)
+	if len(m.Network.Sensors) > 1 || m.coasted > k.Birth.Time-s.Period && !k.Birth.First || k.Echoes > 0 { // else there is none to find
 		m.near = m.Store.Around(m.near, k.Pos)
 	}
-	old := m.predecessorOf(w, k, p)
-	if !m.proven(k, old.odds) {
+	m.near = append(m.near, m.namesakes...)
+	same, credit := m.kinOf(s, i, m.lost), 1.0
+	if !same.duplicate {
+		credit = same.odds
+	}
+	switch {
+	case m.Rules.M == 0 && k.Hits > 1 && k.Odds*credit < m.Rules.ConfirmOdds:
 		return Ruling{Action: Wait}
+	case same.duplicate:
+		return Ruling{Action: Merge, Other: same.live}
+	case same.live != track.None:
+		return m.succeed(s, k, &same)
 	}
-	if j := m.original(i); j != track.None {
-		return Ruling{Action: Merge, Other: j}
+	if ruling, settled := m.ruleOnNamesakes(s, k); settled {
+		return ruling
 	}
-	if j := m.host(k); j != track.None && old.coasting == track.None {
-		if m.Store.Tracks[j].Waited > 1 { // the echo has moved along the hull
-			return Ruling{Action: TakeOver, Other: j}
-		}
+	switch j := m.host(k); {
+	case j != track.None && m.Store.Tracks[j].Waited > 1: // the echo has moved along the hull
+		return Ruling{Action: TakeOver, Other: j}
+	case j != track.None:
 		return Ruling{Action: Wait}
+	case same.lost != track.None:
+		return m.succeed(s, k, &same)
 	}
-	if old.number == 0 {
-		return Ruling{Action: Publish}
+	return Ruling{Action: Publish}
+}
+
+// succeed makes a sensor's track go on from a lost one. It takes over the number of one that
+// still coasts, and otherwise says that it continues it.
+func (m *Manager) succeed(s *sensor.Sensor, k *track.Track, old *kin) Ruling {
+	if missed := int((k.Birth.Time-old.seen-s.SilenceSince(old.seen))/s.Period - 0.5); missed > 0 {
+		s.NoteGap(old.course.Pos, k.Birth.At, m.Model.HeightOf(k), missed)
 	}
-	s, first := w.Sensor, k.Birth.Time
-	if missed := int((first-old.seen-s.SilenceSince(old.seen))/s.Period - 0.5); missed > 0 {
-		s.NoteGap(old.course.Pos, k.Pos.Sub(k.Vel.Scale(k.Time-first)), m.Model.HeightOf(k), missed)
+	k.Odds, k.FormerKey = k.Odds*old.odds, old.key
+	r := Ruling{Action: TakeOver, Other: old.live}
+	if _, wander := m.motionDensity(k, &old.course, models.Sym{}); wander > 0 { // its mean velocity since is a measurement of its present one
+		dt := k.Time - old.course.Time
+		r.Velocity, r.VelocityVar = k.Pos.Sub(old.course.Pos).Scale(1/dt), k.PP.Add(old.course.PP).Trace()/(2*dt*dt)+wander/3
 	}
-	k.Odds *= old.odds
-	r := Ruling{Action: TakeOver, Other: old.coasting}
-	r.Velocity, r.VelocityVar = m.inheritance(k, &old.course)
-	if k.FormerKey = old.key; old.lost != track.None {
+	if old.lost != track.None {
 		r.Action, k.Continues = Publish, old.number
 		s.NoteRest(old.seen)
 		m.lost = slices.Delete(m.lost, old.lost, old.lost+1)

@@ -23,9 +23,9 @@ type Rules struct {
 type Manager struct {
 	Scorer
 
-	lost  []lostTrack // oldest first
-	large float64     // when a large object last had a plot
-	swept float64     // when duplicates were last searched for
+	lost  []record // oldest first
+	large float64  // when a large object last had a plot
+	swept float64  // when duplicates were last searched for
 
 	// Scratch.
 	near, namesakes []int
@@ -36,7 +36,7 @@ type Manager struct {
 // Walk saves or restores what the manager remembers.
 func (m *Manager) Walk(c *snapshot.Codec) {
 	c.Record(func() {
-		m.walkLost(c)
+		snapshot.Slice(c, &m.lost, func(r *record) { r.walk(c) })
 		c.Floats(&m.coasted, &m.swept, &m.large)
 	})
 }

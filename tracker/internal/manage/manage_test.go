@@ -4,7 +4,6 @@ import (
 	"testing"
 
 	"github.com/immtrack/immtrack/models"
-	"github.com/immtrack/immtrack/tracker/internal/gate"
 	"github.com/immtrack/immtrack/tracker/internal/measure"
 	"github.com/immtrack/immtrack/tracker/internal/sensor"
 	"github.com/immtrack/immtrack/tracker/internal/store"
@@ -70,14 +69,5 @@ func TestWhereTargetsHideATrackLastsLonger(t *testing.T) {
 func TestATentativeTrackDoesNotLiveOnAsAHiddenTarget(t *testing.T) {
 	if m, s, _ := withTrack(Rules{}, 0.97, 5, false); missesToEnd(m, s) > 2 {
 		t.Error("it outlasts two misses")
-	}
-}
-
-func TestTwoPlotsConfirmOnlyIfBothAreSurelyTheTracks(t *testing.T) {
-	m, s, k := withTrack(Rules{ConfirmOdds: 50}, 0.9, 1e6, false)
-	k.Hits, k.Scans = 2, 2
-	p := &gate.Plot{Plot: &measure.Plot{Time: 4}}
-	if sure, unsure := m.Confirms(s, k, p, 0.999), m.Confirms(s, k, p, 0.9); !sure || unsure {
-		t.Errorf("got %t if it is sure, and %t if not", sure, unsure)
 	}
 }

@@ -15,7 +15,7 @@ func (j *Journal[R]) filterForward(m *track.Model, guide []imm.Belief) []imm.Bel
 	if last == nil { // a track begins with a plot, unless it was tentative for very long
 		first := &j.Pages[slices.IndexFunc(j.Pages, func(p Page[R]) bool { return p.HasPlot })]
 		last, lastTime = m.Bank.NewBelief(), first.Time
-		m.Start(last, &first.Z)
+		m.Start(last, &first.Z, m.MaxSpeed)
 	}
 	for i := range j.Pages {
 		p := &j.Pages[i]
@@ -52,7 +52,7 @@ func (j *Journal[R]) smoothBackward(m *track.Model, forward, guide []imm.Belief)
 		if started {
 			m.Absorb(future, future, &p.Z)
 		} else {
-			m.Start(future, &p.Z)
+			m.Start(future, &p.Z, m.MaxSpeed)
 		}
 		if guide != nil {
 			steer(future, guide[min(i+1, len(guide)-1)])

@@ -24,9 +24,10 @@ const (
 	// CompanionChance is how often a new target shows beside a known one.
 	CompanionChance = 0.01
 
+	// SizeSigmas is how many standard deviations of its echoes lie along an object.
+	SizeSigmas = 6
 	// The odds that an object shows large at a look if it did not before, and that it stays so.
 	growOdds, stayOdds = 0.002, 1000
-	sizeSigmas         = 6    // standard deviations of its echoes along the longest object
 	extentFade         = 0.95 // per look
 )
 
@@ -54,7 +55,7 @@ func (e *Extent) Rate() float64 { return (e.echoes + 1) / (e.looks + 1) }
 
 // Spread returns the covariance of the echoes, in m², of an object of at most a size in m.
 func (e *Extent) Spread(size float64) models.Sym {
-	return e.scatter.Add(measure.Round(measure.Square(size / sizeSigmas))).Scale(1 / (e.freedom + 1))
+	return e.scatter.Add(measure.Round(measure.Square(size / SizeSigmas))).Scale(1 / (e.freedom + 1))
 }
 
 // Echoes is what one look showed around a track's plot.
@@ -97,7 +98,9 @@ func (e *Extent) Look(seen *Echoes) {
 
 // Join takes in another part of the same object, whose middle lies at an offset.
 func (e *Extent) Join(other *Extent, offset models.Vec) {
-	if e.Large() && other.Large() {
+	if !e.Large() {
+		*e = *other
+	} else if other.Large() {
 		e.echoes, e.freedom = e.echoes+(1+other.Rate())*e.looks, e.freedom+other.freedom
 		e.scatter = e.scatter.Add(other.scatter).Add(offset.Square().Scale(e.freedom / 4))
 	}
@@ -144,5 +147,11 @@ func (k *Track) Mismatch(c *Contact) float64 {
 	if c.Held() {
 		return c.Mismatch
 	}
-	return max(c.Mismatch, measure.Square(k.MaxSize/sizeSigmas))
+	return max(c.Mismatch, measure.Square(k.MaxSize/SizeSigmas))
 }
+
+// Spread returns the covariance of the track's echoes as far as it is large, in m².
+func (k *Track) Spread() models.Sym { return k.Extent.Spread(k.Size()).Scale(k.Extent.Chance()) }
+
+// Further returns the echoes that a look is expected to give besides the object's plot.
+func (e *Extent) Further() float64 { return e.Chance() * e.Rate() }

@@ -17,6 +17,7 @@ const (
 	SpeedSigma = 0.4
 
 	wallAt, wallWidth = 1.15, 0.06 // as shares of MaxSpeed
+	clearOfWall       = 2.5        // standard deviations, beyond which it changes nothing
 	// The chance that a bound target breaks loose between two plots, and that one that has done so stays so.
 	looseChance, staysLoose = 1e-4, 0.7
 )
@@ -27,69 +28,64 @@ const CodedSpeed = 700
 // SpeedLimit returns MaxSpeed at a point of the plane, which stretches it.
 func (m *Model) SpeedLimit(at models.Vec) float64 { return m.MaxSpeed * measure.Stretch(at) }
 
-// MaySpeed reports whether an update may bring a track near the wall. Its plot comes so
-// many seconds after the last, and misses the prediction by an innovation.
-func (m *Model) MaySpeed(k *Track, z *measure.Measurement, innovation models.Vec, dt float64) bool {
-	const sigmas = 3
-	if room := m.MaxSpeed - k.Growth - sigmas*m.Agility*math.Abs(dt); room > 0 && k.Vel.Dot(k.Vel) < room*room { // as is usual
-		return false
+// Wall returns the likelihood of the speed that a track would have after an update.
+func (m *Model) Wall(k *Track, after *models.Kinematics) float64 {
+	if 4*after.Vel.Dot(after.Vel)/3+4*clearOfWall*clearOfWall*after.VV.Trace() < m.MaxSpeed*m.MaxSpeed { // as is usual; (a + b)² ≤ 4a²/3 + 4b²
+		return 1
 	}
-	change, spread := math.Sqrt(innovation.Dot(innovation))/math.Abs(dt), k.VV.Trace()
-	if k.Hits == 1 {
-		spread = min(spread, 2*k.PP.Trace()/(dt*dt))
-	} else {
-		change = min(2*change, sigmas*(math.Sqrt(spread)+m.Agility*math.Abs(dt)))
-	}
-	room := m.MaxSpeed - change - sigmas*math.Sqrt(spread/2)
-	return !(room > 0 && k.Vel.Dot(k.Vel) < room*room) || z.HasRate() && k.Hits == 1
+	room, _, _ := roomOf(after, m.SpeedLimit(after.Pos))
+	return massOf(room, k.looseNow())
 }
 
-// Restrain updates a belief with the wall, given the probability that the target
-// was loose, and returns the likelihood.
-func (m *Model) Restrain(belief imm.Belief, loose float64) (likelihood float64) {
-	limit := m.SpeedLimit(belief[0].Pos)
+func (k *Track) looseNow() float64 { return looseChance + staysLoose*k.Loose }
+
+func massOf(room, loose float64) float64 {
+	if room > clearOfWall {
+		return 1
+	}
+	return loose + (1-loose)*math.Erfc(-room/math.Sqrt2)/2
+}
+
+// Restrain updates a track that has just taken a plot, and its estimate, with the wall.
+func (m *Model) Restrain(k *Track, e *imm.Estimate) {
+	loose, likelihood := k.looseNow(), m.Wall(k, &e.Kinematics)
+	if k.Loose = min(loose/likelihood, 1); likelihood == 1 {
+		return
+	}
+	restrainModes(k.Latest().Belief, m.SpeedLimit(e.Pos), loose)
+	for _, c := range k.Mixture {
+		restrainModes(c.Belief, m.SpeedLimit(e.Pos), loose)
+	}
+	*e = m.Estimate(k, 0, nil)
+}
+
+// roomOf returns how far a speed is below the wall in standard deviations, one such in m/s, and its direction.
+func roomOf(s *models.Kinematics, limit float64) (room, spread float64, ahead models.Vec) {
+	speed, ahead := models.Sight(models.Vec{}, s.Vel)
+	spread = math.Sqrt(s.VV.Along(ahead) + measure.Square(wallWidth*limit))
+	return (wallAt*limit - speed) / spread, spread, ahead
+}
+
+func restrainModes(belief imm.Belief, limit, loose float64) {
+	total := 0.0
 	for i := range belief {
 		h := &belief[i]
-		h.Probability *= restrain(&h.State, limit, looseChance+staysLoose*loose)
-		likelihood += h.Probability
+		h.Probability *= restrain(&h.State, limit, loose)
+		total += h.Probability
 	}
 	for i := range belief {
-		belief[i].Probability /= likelihood
+		belief[i].Probability /= total
 	}
-	return likelihood
-}
-
-// StillLoose returns the probability that a target is loose, from that before and the wall's likelihood.
-func StillLoose(loose, likelihood float64) float64 {
-	return min((looseChance+staysLoose*loose)/likelihood, 1)
-}
-
-// Outruns reports whether a new track's second plot is further from its first than MaxSpeed allows.
-func Outruns(fit *imm.Fit) bool { return fit.NIS*SpeedSigma*SpeedSigma > 1 }
-
-// Unbind makes a new track's prediction over so many seconds that of an aircraft
-// which MaxSpeed does not bind, and returns the chance of such a one.
-func Unbind(predicted imm.Belief, dt float64) float64 {
-	const chance = 0.01
-	wide := measure.Round(measure.Square(SpeedSigma * CodedSpeed))
-	for i := range predicted {
-		h := &predicted[i]
-		h.PP, h.PV, h.VV = h.PP.Add(wide.Scale(dt*dt)), h.PV.Add(wide.Scale(dt).Mat()), h.VV.Add(wide)
-	}
-	return chance
 }
 
 // restrain matches the moments of a Gaussian times loose + (1 − loose)·Φ, along
 // its velocity, and returns the integral (Minka, 2001).
 func restrain(s *models.State, limit, loose float64) float64 {
-	const beyond = 4 // standard deviations
-	speed, ahead := models.Sight(models.Vec{}, s.Vel)
-	spread := math.Sqrt(s.VV.Along(ahead) + measure.Square(wallWidth*limit))
-	room := (wallAt*limit - speed) / spread
-	if room > beyond {
+	room, spread, ahead := roomOf(&s.Kinematics, limit)
+	if room > clearOfWall {
 		return 1
 	}
-	mass := loose + (1-loose)*math.Erfc(-room/math.Sqrt2)/2
+	mass := massOf(room, loose)
 	slope := (1 - loose) * math.Exp(-room*room/2) / (math.Sqrt(2*math.Pi) * mass)
 	step, lose := -slope/spread, slope*(slope+room)/(spread*spread)
 	pos, vel, extra := s.PV.Apply(ahead), s.VV.Mat().Apply(ahead), s.VE.T().Apply(ahead) // covariances with the speed
@@ -99,14 +95,35 @@ func restrain(s *models.State, limit, loose float64) float64 {
 	return mass
 }
 
-// SlowRatio returns the factor by which the slow half of new targets changes the
-// likelihood of a track's second measurement. The belief knows only MaxSpeed.
-func (m *Model) SlowRatio(first *Update, second *measure.Measurement, likelihood float64) float64 {
-	start := &first.Belief[0]
-	if m.SlowSpeed == 0 || start.Vel != (models.Vec{}) { // a measured velocity says more
-		return 1
+// SpeedClass is a share of new targets, and the greatest speed among them in m/s.
+type SpeedClass struct{ Share, Speed float64 }
+
+// Classes appends those of a track of one plot: the targets up to MaxSpeed, the slow ones unless
+// the plot says more, and the aircraft that MaxSpeed does not bind.
+func (m *Model) Classes(classes []SpeedClass, k *Track) []SpeedClass {
+	const unbound = 0.01
+	if m.SlowSpeed > 0 && k.Vel == (models.Vec{}) {
+		classes = append(classes, SpeedClass{0.5, m.MaxSpeed}, SpeedClass{0.5, m.SlowSpeed})
+	} else {
+		classes = append(classes, SpeedClass{1, m.MaxSpeed})
 	}
-	reach := measure.Square(SpeedSigma * m.SlowSpeed * (second.Time - first.Time))
-	slow := measure.Gaussian(second.Position().Sub(start.Pos), start.PP.Add(second.Covariance()).Add(measure.Round(reach)))
-	return (1 + slow/likelihood) / 2
+	if k.Identity.Flies() && m.MaxSpeed < CodedSpeed {
+		classes = append(classes, SpeedClass{unbound, CodedSpeed})
+	}
+	return classes
+}
+
+// MayOutrun reports whether a plot at a time, which misses a track's prediction by an innovation, may take it past MaxSpeed.
+func (m *Model) MayOutrun(k *Track, innovation models.Vec, time float64) bool {
+	room := (m.MaxSpeed - math.Sqrt(k.Vel.Dot(k.Vel))) * math.Abs(time-k.Latest().Time)
+	return room < 0 || innovation.Dot(innovation) > room*room
+}
+
+// VelocityDensity returns that of a new target's velocity at a course's, per (m/s)². Speeds are spread evenly in each class.
+func (m *Model) VelocityDensity(c *Course) float64 {
+	speed := math.Sqrt(c.Vel.Dot(c.Vel) + c.VV.Trace())
+	if speed < m.SlowSpeed {
+		return (1/m.SlowSpeed + 1/m.MaxSpeed) / (4 * math.Pi * speed)
+	}
+	return 1 / (2 * math.Pi * speed * m.MaxSpeed)
 }

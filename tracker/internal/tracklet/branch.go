@@ -17,10 +17,9 @@ const (
 // each plot that keeps its odds up, and with none.
 func (s *Set) branch(t *Tracklet, r *Rules) {
 	due := t.looked + r.Period
-	candidates, crowd := s.candidates(t, due-r.early(), due+slack*r.Period, r)
-	for _, i := range candidates {
+	for _, i := range s.candidates(t, due-r.early(), due+slack*r.Period, r) {
 		p := &s.plots[i]
-		if odds := t.Odds * r.Pd * t.likelihood(p.Time, models.Vec(s.points[i]), r) / max(p.Density, crowd); odds > t.giveUp {
+		if odds := t.Odds * r.Pd * t.likelihood(p.Time, models.Vec(s.points[i]), r) / p.Density; odds > t.giveUp {
 			s.extend(t, i, odds, r)
 		}
 	}
@@ -32,8 +31,7 @@ func (s *Set) branch(t *Tracklet, r *Rules) {
 }
 
 // candidates returns the plots between two times that are near enough to keep a tracklet's odds up.
-// It also returns their density per m², which shows a new shower before the clutter map does.
-func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int, crowd float64) {
+func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int) {
 	dt := (from+to)/2 - t.Time
 	cov := t.spread(dt, r.Noise)
 	inverse, det := cov.Inverse()
@@ -48,7 +46,7 @@ func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int, 
 		}
 	}
 	if reach = min(reach, gate); !(reach > 0) {
-		return nil, 0
+		return nil
 	}
 	radius := math.Sqrt(reach*longest) + math.Sqrt(t.Vel.Dot(t.Vel))*(to-from)/2
 	s.near = s.grid.Near(s.near[:0], assoc.Point(t.at(t.Time+dt)), radius, mostNear)
@@ -58,8 +56,7 @@ func (s *Set) candidates(t *Tracklet, from, to float64, r *Rules) (found []int, 
 			found = append(found, i)
 		}
 	}
-	const byChance = 2 // plots
-	return found, float64(len(found)-byChance) * math.Sqrt(det) / (math.Pi * reach)
+	return found
 }
 
 // extend adds the tracklet that goes on from another with a plot. Any two plots

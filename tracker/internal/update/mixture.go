@@ -21,12 +21,6 @@ const (
 	alike = 0.3
 )
 
-// mixer is the scratch space for that.
-type mixer struct {
-	branches []branch // the beliefs of those beyond its length are reused
-	spare    imm.Belief
-}
-
 type branch struct {
 	track.Component
 	estimate imm.Estimate
@@ -77,15 +71,17 @@ func (u *Updater) branch(d *associate.Decision, time float64) {
 		if h.Recall(d.Track, p); p.Seen < k.Time || !(h.Likelihood > 0) {
 			continue
 		}
-		for n, c := range histories {
-			share := c.Weight * h.Follow(u.spare, n) / h.Likelihood
-			if weight*share < negligible && len(u.branches) > 0 && o.Plot != d.Plot {
+		for n := range h.Trials {
+			t := &h.Trials[n]
+			share := weight * t.Share / h.Likelihood
+			if share < negligible && (t != h.Trial || o.Plot != d.Plot) {
 				continue
 			}
-			if b := u.add(weight * share); p.Seen == time {
-				copy(b, u.spare)
+			if b := u.add(share); p.Seen == time {
+				w.Model.Correct(b, t.Predicted, &t.Fit, &h.Z)
 			} else {
-				bank.Predict(b, u.spare, time-p.Seen)
+				w.Model.Correct(u.predicted, t.Predicted, &t.Fit, &h.Z)
+				bank.Predict(b, u.predicted, time-p.Seen)
 			}
 		}
 	}
@@ -143,11 +139,13 @@ func (u *Updater) reduce() {
 	slices.SortStableFunc(u.branches, heavier)
 }
 
-// distance returns the squared Mahalanobis distance of b's position from a, plus that of its velocity.
+// distance returns the squared Mahalanobis distance of b's position from a, plus that of its
+// velocity, plus a term for how much surer one velocity is than the other.
 func distance(a, b *imm.Estimate) float64 {
 	byPos, _ := a.PP.Inverse()
 	byVel, _ := a.VV.Inverse()
-	return byPos.Along(b.Pos.Sub(a.Pos)) + byVel.Along(b.Vel.Sub(a.Vel))
+	wider := math.Log(b.VV.Trace() / a.VV.Trace())
+	return byPos.Along(b.Pos.Sub(a.Pos)) + byVel.Along(b.Vel.Sub(a.Vel)) + wider*wider/2
 }
 
 // mix makes the branches a track's mixture as of a time.

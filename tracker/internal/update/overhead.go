@@ -53,7 +53,7 @@ func (u *Updater) inferHeight(s *sensor.Sensor, k *track.Track, needs proof) boo
 		return false
 	}
 	latest := &k.Latest().Measurement
-	misfit := crookedness(k.History, s, latest.Height)
+	misfit := misfitAt(k.History, s, latest.Height)
 	// The more agile a target may be, the more readily a manoeuvre explains its plots.
 	const airliner = 4 // m/s²
 	if needs == turningProof {
@@ -78,17 +78,17 @@ func (u *Updater) inferHeight(s *sensor.Sensor, k *track.Track, needs proof) boo
 	for j := range k.History {
 		Lift(&k.History[j].Measurement, s, best)
 	}
-	u.window.Model.Start(k.History[0].Belief, &k.History[0].Measurement)
+	u.window.Model.Start(k.History[0].Belief, &k.History[0].Measurement, u.window.Model.MaxSpeed)
 	u.refilter(k.History)
 	return true
 }
 
 // straightestHeight returns the height, up to about a top, at which updates are
-// least crooked, and their χ² there.
+// nearest to a straight line, and their χ² there.
 func straightestHeight(history []track.Update, s *sensor.Sensor, top float64) (best, least float64) {
 	best, least = history[len(history)-1].Height, math.Inf(1)
 	try := func(height float64) {
-		if misfit := crookedness(history, s, height); height > 0 && misfit < least {
+		if misfit := misfitAt(history, s, height); height > 0 && misfit < least {
 			best, least = height, misfit
 		}
 	}
@@ -121,8 +121,8 @@ func groundRange(z *measure.Measurement, s *sensor.Sensor, height float64) float
 	return math.Sqrt(squared)
 }
 
-// crookedness returns the χ² of a straight line through plots at a height.
-func crookedness(history []track.Update, s *sensor.Sensor, height float64) float64 {
+// misfitAt returns the χ² of a straight line through plots at a height.
+func misfitAt(history []track.Update, s *sensor.Sensor, height float64) float64 {
 	var (
 		at            [track.MaxHistory]models.Vec
 		centre, slope models.Vec

@@ -99,8 +99,8 @@ func (u *Updater) checkJump(k *track.Track, p *gate.Plot) bool {
 		return false
 	}
 	contact := k.Meet(u.window.Sensor.Index)
-	was := contact.Astray
-	if contact.Astray = h.Fit.Wild > likelyOutlier; !was || !contact.Astray {
+	was := contact.Outlying
+	if contact.Outlying = h.Fit.Wild > likelyOutlier; !was || !contact.Outlying {
 		return false
 	}
 	loosen(k.History[max(h.After, 0)].Belief, h.Fit.Innovation.Square(), 2*math.Abs(p.Time-contact.Last)+1)

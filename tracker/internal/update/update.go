@@ -19,7 +19,7 @@ type Updater struct {
 	window     *gate.Window
 	hypothesis *gate.Hypothesis
 	predicted  imm.Belief
-	mixer
+	branches   []branch // the beliefs of those beyond its length are reused
 }
 
 // Residual is what a plot showed besides where its target is.
@@ -36,7 +36,7 @@ type Residual struct {
 
 // New returns an updater for the plots of a window.
 func New(w *gate.Window, h *gate.Hypothesis) *Updater {
-	return &Updater{window: w, hypothesis: h, predicted: w.Model.Bank.NewBelief(), mixer: mixer{spare: w.Model.Bank.NewBelief()}}
+	return &Updater{window: w, hypothesis: h, predicted: w.Model.Bank.NewBelief()}
 }
 
 // Start adds a track whose filters begin at a plot. Only one updater may do so at a time.
@@ -101,17 +101,21 @@ func (u *Updater) Take(d *associate.Decision, r *Residual) {
 	}
 }
 
-// Settle returns a track's estimate after a plot, and indexes it there. Lifted
-// says that its height was inferred anew.
-func (u *Updater) Settle(i int) (e imm.Estimate, lifted bool) {
+// Settle indexes a track at its estimate.
+func (u *Updater) Settle(i int) {
+	e := u.window.Model.Estimate(u.window.Store.Tracks[i], 0, nil)
+	u.window.Refresh(i, &e)
+}
+
+// Review is [Updater.Settle] for a track with an estimate after a plot. It reports whether its height was inferred anew.
+func (u *Updater) Review(i int, e *imm.Estimate) (lifted bool) {
 	const manoeuvring = 0.5 // probability of straight flight
 	k, m := u.window.Store.Tracks[i], u.window.Model
-	e = m.Estimate(k, 0, nil)
 	if lifted = e.CV < manoeuvring && u.inferHeight(u.window.Sensor, k, turningProof); lifted {
-		e = m.Estimate(k, 0, nil)
+		*e = m.Estimate(k, 0, nil)
 	}
-	u.window.Refresh(i, &e)
-	return e, lifted
+	u.window.Refresh(i, e)
+	return lifted
 }
 
 // Inherit updates a track with a velocity that an earlier one shows it to have.
@@ -136,9 +140,9 @@ func (u *Updater) filter(k *track.Track, p *gate.Plot) bool {
 	history := k.History
 	history[at].Measurement = h.Z
 	if h.After == track.None {
-		m.Start(history[at].Belief, &h.Z)
+		m.Start(history[at].Belief, &h.Z, m.MaxSpeed)
 	} else {
-		k.Loose = h.Correct(history[at].Belief)
+		m.Correct(history[at].Belief, h.Predicted, &h.Fit, &h.Z)
 	}
 	h.Reset()
 	u.refilter(history[at:])
@@ -194,12 +198,24 @@ func (u *Updater) retention(k *track.Track, s *sensor.Sensor) (horizon, gapless 
 	return horizon, gapless
 }
 
-// Centre moves a track that has just been started to the middle of its echoes, if it is large.
-func (u *Updater) Centre(i int, echoes *track.Echoes) {
-	if k := u.window.Store.Tracks[i]; k.Extent.Large() {
-		first := k.Latest()
+// Launch completes a track that has just been started. It moves to the middle of its echoes if it is
+// large, and gets a history for each class of speed that its target may be of.
+func (u *Updater) Launch(i int, echoes *track.Echoes) {
+	k, m := u.window.Store.Tracks[i], u.window.Model
+	var room [3]track.SpeedClass
+	first, classes := k.Latest(), m.Classes(room[:0], k)
+	if k.Extent.Large() {
 		k.Gather(&first.Measurement, echoes)
-		u.window.Model.Start(first.Belief, &first.Measurement)
-		u.Settle(i)
+	} else if len(classes) == 1 {
+		return
 	}
+	u.branches = u.branches[:0]
+	for _, class := range classes {
+		m.Start(u.add(class.Share), &first.Measurement, class.Speed)
+	}
+	if copy(first.Belief, u.branches[0].Belief); k.Identity.Flies() {
+		k.Loose = 1
+	}
+	u.mix(k, first.Time)
+	u.Settle(i)
 }

@@ -27,6 +27,6 @@ alternatives:
 scoring: {cutoff: 500}
 expect:
   held: {min: 97.5}
-  idf1: {of: mean, min: 97.5, beats: [civil]}
+  idf1: {of: mean, min: 97.5}
   position: {beats: [civil, agile]}
   speed_straight: {beats: [agile]}

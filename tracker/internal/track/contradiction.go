@@ -2,8 +2,8 @@ package track
 
 import "iter"
 
-// Dissent is the record of a target whose reported position the radars do not bear out.
-type Dissent struct {
+// Contradiction is the record of a target whose reported position the radars do not bear out.
+type Contradiction struct {
 	Sensor int     // that gave the position
 	Time   float64 // when it was last contradicted, or 0
 }
@@ -14,12 +14,12 @@ const distrust = 15
 
 // Contradict notes that the radars contradict a sensor's position at a time.
 func (k *Track) Contradict(sensor int, time float64) {
-	k.Dissent = Dissent{sensor, max(time, k.Dissent.Time)}
+	k.Contradiction = Contradiction{sensor, max(time, k.Contradiction.Time)}
 }
 
 // Contradicted reports whether the target's positions are set aside at a time.
 func (k *Track) Contradicted(time float64) bool {
-	return k.Dissent.Time > 0 && time-k.Dissent.Time < distrust
+	return k.Contradiction.Time > 0 && time-k.Contradiction.Time < distrust
 }
 
 // Witnesses yields the sensors that hold the track, and have not missed it twice.
