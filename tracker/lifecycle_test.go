@@ -94,6 +94,9 @@ func TestTwoTracksGateOnlyTheSamePlot(t *testing.T) {
 	r := run(t, tracker.Civil.Config(munich), byTime(a, slices.Delete(b, 10, 11)))
 	owners := map[byte]uint64{}
 	for _, report := range r.with(tracker.Confirmed) {
+		if report.Plot == "" && report.Time < epoch+20 { // while their velocities are rough, they may have changed plots
+			continue
+		}
 		if owner, known := owners[report.Plot[0]]; known && owner != report.Track {
 			t.Fatalf("plot %s went to track %d, not %d", report.Plot, report.Track, owner)
 		}

@@ -3,6 +3,7 @@ package tracker_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -125,6 +126,7 @@ func TestAFeedThatMovesTheFirstSiteStartsAllTracksAgain(t *testing.T) {
 
 func TestTracksGivesTheLatestReportOfEachLiveTrack(t *testing.T) {
 	s := busyScenario(12, 200)
+	s.Tracker.SelfCalibrate = false // or a coasting track may be predicted by another bank than it was
 	r, coasting := newRecorder(t, s.TrackerConfig()), 0
 	for i, plot := range simulate(t, s) {
 		if r.Push(plot); i%40 != 0 {
@@ -186,4 +188,28 @@ func TestNoMinorityOfClocksMovesTheTime(t *testing.T) {
 			}
 		})
 	}
+}
+
+// The plane is stretched by two thirds at 8,700 km from its origin.
+func TestPositionsFarFromTheOriginAreAsGoodAsNearOnes(t *testing.T) {
+	adsb, rng := tracker.NewSensor("adsb"), rand.New(rand.NewPCG(1, 2))
+	adsb.Kind, adsb.Lat, adsb.SigmaPosition = tracker.Position, 0.001, 30
+	config := tracker.Civil.Config(adsb)
+	config.SelfCalibrate = false
+	var plots []tracker.Plot
+	for i := range 600 {
+		north, east := 250*float64(i)+30*rng.NormFloat64(), 30*rng.NormFloat64()
+		for _, lon := range []float64{1, 78} {
+			plots = append(plots, tracker.Plot{Time: epoch + float64(i), Lat: tracker.Some(north / 110_574), Lon: tracker.Some(lon + east/111_319)})
+		}
+	}
+	var nis, variance [2]float64
+	r := run(t, config, plots)
+	for _, report := range r.with(tracker.Confirmed) {
+		far := min(int(report.Lon)/70, 1)
+		nis[far], variance[far] = nis[far]+report.Innovation.NIS, variance[far]+report.Cov[0]
+	}
+	figure{t, "tracks", float64(r.tracks())}.equals(2)
+	figure{t, "NIS far off, over that near by", nis[1] / nis[0]}.between(0.9, 1.1)
+	figure{t, "variance far off, over that near by", variance[1] / variance[0]}.between(0.8, 1.2)
 }

@@ -55,9 +55,9 @@ type Associator struct {
 }
 
 type column struct {
-	plot              int     // of the window
-	confirmed, takers float64 // the claims of all confirmed tracks, and of the taker
-	taker             int     // the decision that it is assigned to, or none
+	plot    int     // of the window
+	dispute float64 // odds that it is another confirmed track's than its taker's
+	taker   int     // the decision that it is assigned to, or none
 }
 
 const (
@@ -92,7 +92,7 @@ func (a *Associator) Decide(pairs []assoc.Pair) []Decision {
 		a.window.Plots[c.plot].Explained += g.Plots[i].Claims / g.Plots[i].Background
 	}
 	if len(g.Tracks) > 1 {
-		a.countClaims()
+		a.weighDisputes()
 	}
 	for i := range a.decisions {
 		a.decide(i)
@@ -151,7 +151,7 @@ func (a *Associator) decide(i int) {
 		d.Plot = none
 	} else if d.Plot != none {
 		c := &a.columns[a.columnOf[d.Plot]]
-		w.Plots[d.Plot].Track, d.Disputed = d.Track, c.confirmed-c.takers > disputeChance*c.confirmed && c.takers > 0
+		w.Plots[d.Plot].Track, d.Disputed = d.Track, c.dispute > disputeOdds
 	}
 	for n := t.First; n < t.End; n++ {
 		p, c := &g.Pairs[n], &a.columns[g.Pairs[n].Plot]
@@ -173,22 +173,34 @@ func (a *Associator) decide(i int) {
 	d.Options = a.options[start:]
 }
 
-// disputeChance is that of being another confirmed track's above which a plot is disputed.
-const disputeChance = 0.05
+// disputeOdds are those of being another confirmed track's above which a plot is disputed.
+const disputeOdds = 0.1
 
-// countClaims adds up, for each plot, how strongly confirmed tracks claim it as their own.
-func (a *Associator) countClaims() {
+// weighDisputes adds up, for each plot that a confirmed track takes, the odds that it should change
+// plots with another. Belief propagation is too sure of just these, as they form a loop.
+func (a *Associator) weighDisputes() {
+	confirmed := func(i int) bool { return i != none && a.window.Store.Tracks[a.decisions[i].Track].Confirmed() }
 	for i, t := range a.graph.Tracks {
-		if !a.window.Store.Tracks[a.decisions[i].Track].Confirmed() {
-			continue
-		}
 		for _, p := range a.graph.Pairs[t.First:t.End] {
-			c, claim := &a.columns[p.Plot], (1-p.Busy)*t.Odds*p.Likelihood
-			if c.confirmed += claim; c.taker == i {
-				c.takers = claim
+			if c, own := &a.columns[p.Plot], a.decisions[i].Plot; c.taker != i && confirmed(c.taker) && confirmed(i) {
+				c.dispute += a.weight(i, c.plot) * a.weight(c.taker, own) / (a.weight(i, own) * a.weight(c.taker, c.plot))
 			}
 		}
 	}
+}
+
+// weight returns that of a row taking a plot of the window, against its taking none.
+func (a *Associator) weight(i, plot int) float64 {
+	if plot == none {
+		return 1
+	}
+	t := &a.graph.Tracks[i]
+	for _, p := range a.graph.Pairs[t.First:t.End] {
+		if a.columns[p.Plot].plot == plot {
+			return t.Odds * p.Likelihood / a.graph.Plots[p.Plot].Background
+		}
+	}
+	return 0
 }
 
 // fitOdds are those of being its own at which a plot fits a track well, though another has taken it.

@@ -71,7 +71,7 @@ func (h *Hypothesis) measureVelocity(p *Plot) {
 	toTrue := place.ToTrue() // a turn and a stretch, so its transpose undoes it up to a factor
 	east, north := math.Sincos(p.Pose.Heading.Value * models.Degree)
 	scale := p.Speed.Value / place.Lift(h.Z.Height) / (toTrue.XX*toTrue.XX + toTrue.XY*toTrue.XY)
-	h.Z.Velocity, h.Z.VelocityVar = toTrue.T().Apply(models.Vec{X: east, Y: north}).Scale(scale), measure.Square(least+share*p.Speed.Value)
+	h.Z.Velocity, h.Z.VelocityVar = toTrue.T().Apply(models.Vec{X: east, Y: north}).Scale(scale), measure.Square((least+share*p.Speed.Value)*measure.Stretch(h.Z.Position()))
 }
 
 // widen adds to the measurement the errors that are a track's own.

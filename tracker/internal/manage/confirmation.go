@@ -86,13 +86,13 @@ func (m *Manager) rule(s *sensor.Sensor, i int) Ruling {
 		return Ruling{Action: Wait}
 	case same.duplicate:
 		return Ruling{Action: Merge, Other: same.live}
-	case same.live != track.None:
-		return m.succeed(s, k, &same)
 	}
-	if ruling, settled := m.ruleOnNamesakes(s, k); settled {
+	if ruling, settled := m.ruleOnNamesakes(s, k, same.live); settled {
 		return ruling
 	}
 	switch j := m.host(k); {
+	case same.live != track.None:
+		return m.succeed(s, k, &same)
 	case j != track.None && m.Store.Tracks[j].Waited > 1: // the echo has moved along the hull
 		return Ruling{Action: TakeOver, Other: j}
 	case j != track.None:

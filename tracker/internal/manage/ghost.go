@@ -20,15 +20,15 @@ const (
 )
 
 // ruleOnNamesakes holds a sensor's tentative track against the confirmed ones that have its address
-// or MMSI, and that it is not the same target as. It reports whether they settle what becomes of it.
-func (m *Manager) ruleOnNamesakes(s *sensor.Sensor, k *track.Track) (Ruling, bool) {
+// or MMSI, one of which it may be about to succeed. It reports whether they settle what becomes of it.
+func (m *Manager) ruleOnNamesakes(s *sensor.Sensor, k *track.Track, succeeds int) (Ruling, bool) {
 	for _, j := range m.namesakes {
 		switch other := m.Store.Tracks[j]; {
 		case !other.Confirmed():
 		case !m.seenByRadar(k) && m.seenByRadar(other):
 			other.Contradict(s.Index, k.Time)
 			return Ruling{Action: Wait}, true
-		case k.Hits < namesakePlots || reflects(s, k, other):
+		case k.Hits < namesakePlots && j != succeeds || reflects(s, k, other):
 			return Ruling{Action: Wait}, true
 		case reflects(s, other, k) || m.seenByRadar(k) && !m.seenByRadar(other) && s.CoverAt(other.Pos, m.Model.HeightOf(other)) == sensor.InView:
 			return Ruling{Action: TakeOver, Other: j}, true
@@ -115,5 +115,5 @@ func (m *Manager) isScatterer(k, host *track.Track) bool {
 	d, length := host.Offset(&k.Course), min(host.Size(), longest)
 	_, ahead := models.Sight(models.Vec{}, host.Vel)
 	return host.Hits > k.Hits+alone && k.Hits < patience && host.Stillness() < 0.1 &&
-		math.Abs(d.Dot(ahead)) < length && slender*math.Abs(d.Dot(ahead.Right())) < length
+		math.Abs(d.Dot(ahead)) < length && math.Abs(d.Dot(ahead.Right())) < length/slender+2*math.Sqrt(k.PP.Add(host.PP).Along(ahead.Right()))
 }

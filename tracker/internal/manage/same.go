@@ -73,7 +73,7 @@ func (m *Manager) outbid(i, j int, odds float64) bool {
 func (m *Manager) returnOdds(s *sensor.Sensor, k *track.Track, old *record) float64 {
 	absence, elapsed := k.Birth.Time-old.seen, k.Time-old.seen
 	distance, _ := models.Sight(old.course.Pos, k.Pos)
-	travel := m.Model.MaxSpeed*elapsed + k.Radius
+	travel := m.Model.SpeedLimit(k.Pos)*elapsed + k.Radius
 	named := old.key != 0 && old.key == k.Identity.Key()
 	if absence < -s.Period && !named || elapsed <= 0 || distance > 2*travel {
 		return 0

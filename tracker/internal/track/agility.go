@@ -15,7 +15,7 @@ import (
 // tracks (Magill, IEEE Trans. AC 10(4), 1965). The zero value learns nothing.
 type Ladder struct {
 	banks    []*imm.Bank
-	evidence [rungs]float64 // log likelihood, fading
+	evidence [len(rungs)]float64 // log likelihood, fading
 	probes   [probes]probe
 	scratch  imm.Belief
 }
@@ -24,40 +24,46 @@ type Ladder struct {
 type probe struct {
 	number  uint64 // or 0
 	time    float64
-	beliefs [rungs]imm.Belief
+	beliefs [len(rungs)]imm.Belief
 }
 
-const (
-	rungs, presetRung = 6, 4 // each twice as agile as the one before
-	probes            = 16
-)
+// rung is how many times as hard as a preset's its manoeuvres are, and how many times as quickly
+// they come and go. Gentle ones last longer, and drones change their minds often.
+type rung struct {
+	scale, pace float64
+	doubt       float64 // log odds against it at first
+}
+
+var rungs = [...]rung{{1, 1, 0}, {2, 1.4, 1}, {0.5, 0.7, 1}, {0.25, 0.5, 2}, {0.125, 0.35, 3}, {0.0625, 0.25, 4}, {1, 4, 2}}
+
+const probes = 16
 
 // NewLadder returns one around the bank of a preset.
 func NewLadder(preset imm.Config) (l Ladder) {
-	for rung := range rungs {
-		bank, _ := imm.NewBank(scaled(preset, math.Exp2(float64(rung-presetRung)))) // as valid as the preset
+	for n, r := range rungs {
+		bank, _ := imm.NewBank(r.of(preset)) // as valid as the preset
 		l.banks, l.scratch = append(l.banks, bank), bank.NewBelief()
 		for i := range l.probes {
-			l.probes[i].beliefs[rung] = bank.NewBelief()
+			l.probes[i].beliefs[n] = bank.NewBelief()
 		}
 	}
 	return l
 }
 
-// scaled returns a bank whose manoeuvres are so many times as hard, and briefer as they are harder. The
-// hardest of all and the hardest change of speed never shrink: a calm hour says nothing of what a target can do.
-func scaled(bank imm.Config, scale float64) imm.Config {
-	modes, pace := bank.Modes, math.Sqrt(scale)
+// of returns the rung's version of a bank. The hardest manoeuvre of all and the hardest change
+// of speed never shrink: a calm hour says nothing of what a target can do.
+func (r rung) of(bank imm.Config) imm.Config {
+	modes := bank.Modes
 	bank.Modes = slices.Clone(modes)
 	for i := range bank.Modes {
-		m := &bank.Modes[i]
-		outdoes := func(other imm.Mode) bool {
+		m, scale, pace := &bank.Modes[i], r.scale, r.pace
+		if !slices.ContainsFunc(modes, func(other imm.Mode) bool {
 			return other.Onset > m.Onset && (m.Model != models.CA || other.Model == models.CA)
+		}) {
+			scale, pace = max(scale, 1), max(pace, 1)
 		}
-		if scale > 1 || slices.ContainsFunc(modes, outdoes) {
-			m.Onset, m.Noise, m.Jitter, m.Drift = m.Onset*scale, m.Noise*scale*scale, m.Jitter*scale*scale, m.Drift*scale*scale*pace
-			m.MeanTime, m.Damping = m.MeanTime/pace, m.Damping*pace
-		}
+		m.Onset, m.Noise, m.Jitter, m.Drift = m.Onset*scale, m.Noise*scale*scale, m.Jitter*scale*scale, m.Drift*scale*scale*pace
+		m.MeanTime, m.Damping = m.MeanTime/pace, m.Damping*pace
 	}
 	return bank
 }
@@ -89,12 +95,12 @@ func (l *Ladder) weigh(m *Model, p *probe, next *Update) (followed bool) {
 	const memory = 3000. // plots
 	var fit imm.Fit
 	evidence := l.evidence
-	for rung, bank := range l.banks {
-		bank.Predict(l.scratch, p.beliefs[rung], next.Time-p.time)
+	for n, bank := range l.banks {
+		bank.Predict(l.scratch, p.beliefs[n], next.Time-p.time)
 		next.Compare(bank, &fit, l.scratch)
-		bank.Update(p.beliefs[rung], l.scratch, &fit)
-		next.UpdateVelocity(p.beliefs[rung], m.MaxSpeed)
-		evidence[rung] += math.Log(fit.Likelihood+math.SmallestNonzeroFloat64) - evidence[rung]/memory
+		bank.Update(p.beliefs[n], l.scratch, &fit)
+		next.UpdateVelocity(p.beliefs[n], m.MaxSpeed)
+		evidence[n] += math.Log(fit.Likelihood+math.SmallestNonzeroFloat64) - evidence[n]/memory
 		followed = followed || fit.Distance < m.Gate
 	}
 	if followed = followed && next.Time > p.time; followed {
@@ -104,13 +110,12 @@ func (l *Ladder) weigh(m *Model, p *probe, next *Update) (followed bool) {
 	return followed
 }
 
-// choose gives a model the bank of the likeliest rung. Each step from the preset's is less likely at first.
+// choose gives a model the bank of the likeliest rung.
 func (l *Ladder) choose(m *Model) {
-	const doubt = 1. // log odds
 	most := math.Inf(-1)
-	for rung, bank := range l.banks {
-		if posterior := l.evidence[rung] - doubt*math.Abs(float64(rung-presetRung)); posterior > most {
-			m.Bank, most = bank, posterior
+	for n, r := range rungs {
+		if posterior := l.evidence[n] - r.doubt; posterior > most {
+			m.Bank, most = l.banks[n], posterior
 		}
 	}
 }
@@ -126,15 +131,15 @@ func (l *Ladder) Walk(c *snapshot.Codec, m *Model, modes int) {
 		if c.Floats(&agility); agility == 0 {
 			return
 		}
-		for rung := range learned.evidence {
-			c.Floats(&learned.evidence[rung])
+		for n := range learned.evidence {
+			c.Floats(&learned.evidence[n])
 		}
 		for i := range learned.probes {
 			p := &learned.probes[i]
 			snapshot.Ints(c, &p.number)
 			c.Floats(&p.time)
-			for rung := 0; rung < rungs && p.number != 0; rung++ {
-				walkBelief(c, &p.beliefs[rung], modes)
+			for n := 0; n < len(rungs) && p.number != 0; n++ {
+				walkBelief(c, &p.beliefs[n], modes)
 			}
 		}
 		if c.Reading() && agility == m.Agility && modes == len(l.scratch) {
