@@ -37,7 +37,8 @@ type Config struct {
 
 	// MaxDelay is how many seconds late a plot may arrive and still be used.
 	MaxDelay float64
-	// SelfCalibrate learns each sensor's noise while running.
+	// SelfCalibrate learns each sensor's noise while running, and scales a
+	// preset's Motion to the targets. Any other Motion is used as it is.
 	SelfCalibrate bool
 	// EstimateBias learns and removes range and bearing bias where sensors overlap.
 	EstimateBias bool

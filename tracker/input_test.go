@@ -195,3 +195,26 @@ func TestThePlotsInAWindowAreBounded(t *testing.T) {
 	}
 	figure{t, "plots shed before any is decided", float64(r.refused[tracker.Overload])}.equals(2000)
 }
+
+// A picture of over 2,000 tracks takes short cuts. A corner of it, tracked alone, takes none.
+func TestALargePictureIsTrackedAsWellAsAPartOfIt(t *testing.T) {
+	s := loadScenario(2400, 60)
+	plots := simulate(t, s)
+	within := func(bearing, margin float64) bool { return bearing > 90+margin && bearing < 180-margin }
+	whole := run(t, s.TrackerConfig(), plots)
+	part := run(t, s.TrackerConfig(), slices.DeleteFunc(slices.Clone(plots), func(p tracker.Plot) bool { return !within(p.Bearing, 0) }))
+	long := map[string]tracker.Report{}
+	for _, r := range part.with(tracker.Confirmed) {
+		long[r.Plot] = r
+	}
+	var same, all float64
+	for _, r := range whole.with(tracker.Confirmed) {
+		if r.Plot != "" && r.Time > s.Start+24 && within(math.Atan2(r.X, r.Y)*180/math.Pi, 15) {
+			if all++; math.Hypot(r.X-long[r.Plot].X, r.Y-long[r.Plot].Y) < math.Sqrt(r.Cov[0]+r.Cov[2])/2 {
+				same++
+			}
+		}
+	}
+	figure{t, "reports compared", all}.atLeast(2000)
+	figure{t, "share within half a standard deviation of the long way's", same / all}.atLeast(0.985)
+}

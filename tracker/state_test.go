@@ -148,3 +148,21 @@ func requireGoesOn(t *testing.T, path string) {
 		t.Errorf("got\n%+v\nwant\n%+v", got, f.Reports)
 	}
 }
+
+// Version 2 kept its clutter in cells. This state of it has seen the scenario's first two minutes.
+func TestAnOlderStateStillKnowsWhereItRains(t *testing.T) {
+	s := parse(t, "duration: 132\nradars: [{id: r, lat: 48, lon: 11, false_plots: 0},"+
+		" {id: s, lat: 48.5, lon: 12, false_plots: 0, clutter: [{at: [30000, 10000], radius: 6000, false_plots: 30}]}]\ntraffic: [{count: 2}]")
+	packed, err := os.ReadFile("testdata/shower-2.gz")
+	must(t, err)
+	zip, err := gzip.NewReader(bytes.NewReader(packed))
+	must(t, err)
+	state, err := io.ReadAll(zip)
+	must(t, err)
+	r := newRecorder(t, s.TrackerConfig())
+	must(t, r.UnmarshalBinary(state))
+	tentative := r.Health().Tentative
+	pushAll(r.Tracker, slices.DeleteFunc(simulate(t, s), func(p tracker.Plot) bool { return p.Time < s.Start+120 || p.Time > s.Start+125 }))
+	figure{t, "tentative tracks that the next 30 false plots start", float64(r.Health().Tentative - tentative)}.atMost(5)
+	figure{t, "tracks", float64(r.Health().Tracks)}.equals(2)
+}
