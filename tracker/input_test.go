@@ -218,3 +218,10 @@ func TestALargePictureIsTrackedAsWellAsAPartOfIt(t *testing.T) {
 	figure{t, "reports compared", all}.atLeast(2000)
 	figure{t, "share within half a standard deviation of the long way's", same / all}.atLeast(0.985)
 }
+
+func TestTheFalsePlotsOfABusyFirstScanAreSoonForgotten(t *testing.T) {
+	s := loadScenario(3000, 30)
+	r := newRecorder(t, s.TrackerConfig())
+	pushAll(r.Tracker, simulate(t, s))
+	figure{t, "tentative tracks", float64(r.Health().Tentative)}.atMost(55)
+}

@@ -71,7 +71,10 @@ func (f *Search) pair(i int) {
 	if s.Spec.Position && f.pairByKey(i) {
 		return
 	}
-	long, key := k.CoastsLong(), w.Store.KeyOf(i)
+	long, key := k.CoastsLong(), measure.Key(0)
+	if long {
+		key = w.Store.KeyOf(i)
+	}
 	centre, radius := w.circle(k)
 	first, least := len(f.pairs), math.Inf(1)
 	f.near = w.grid.Near(f.near[:0], assoc.Point(centre), max(radius, k.Echoes), maxNear)

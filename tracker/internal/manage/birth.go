@@ -87,7 +87,7 @@ func (m *Manager) tryTracklets(w *gate.Window, p *gate.Plot, odds float64) Verdi
 func (m *Manager) Begin(w *gate.Window, i int, p *gate.Plot) {
 	k, s := m.Store.Tracks[i], w.Sensor
 	k.Odds, k.Hits, k.Scans, k.Clutter = birthOdds(w, p), 1, 1, w.Density(p).Clutter
-	k.Birth = track.Birth{Sensor: s.Index, First: s.InFirstScan(), Time: p.Time, At: p.Polar.Position(), Odds: k.Odds}
+	k.Birth = track.Birth{Sensor: s.Index, First: s.InFirstScan(), Time: p.Time, At: p.Polar.Position()}
 	if k.Birth.First { // its odds follow once the scan is over
 		k.Odds = (1 + p.Companions/w.Density(p).Birth) / (1 + p.Explained)
 	}
@@ -120,7 +120,7 @@ func (m *Manager) ReviewTracklets(s *sensor.Sensor, promote func(*sensor.Sensor,
 func (m *Manager) BeginFrom(s *sensor.Sensor, i int, t *tracklet.Tracklet) {
 	k := m.Store.Tracks[i]
 	k.Clutter = t.Density
-	k.Birth, k.Odds, k.Hits, k.Scans = track.Birth{Sensor: s.Index, Time: t.Born, At: t.From, Odds: t.Odds}, t.Odds, t.Hits, t.Scans
+	k.Birth, k.Odds, k.Hits, k.Scans = track.Birth{Sensor: s.Index, Time: t.Born, At: t.From}, t.Odds, t.Hits, t.Scans
 	if m.hold(s, i, t.Time); s.Uneven() { // its next look may have passed while it waited, and was no miss
 		m.Store.Dues[s.Index][i] = s.Edge + s.Period
 	}

@@ -20,7 +20,7 @@ func withTrack(rules Rules, pd, odds float64, confirmed bool) (*Manager, *sensor
 	k := tracks.Tracks
 	k[i].History = []track.Update{{}}
 	k[i].Pos, k[i].Vel, k[i].VV = models.Vec{X: 50e3}, models.Vec{Y: 100}, measure.Round(1)
-	k[i].Odds, k[i].Birth.Odds, k[i].Hits, k[i].Scans = odds, odds, 10, 10
+	k[i].Odds, k[i].Hits, k[i].Scans = odds, 10, 10
 	if confirmed {
 		k[i].Number = 1
 	}

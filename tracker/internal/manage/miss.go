@@ -14,7 +14,7 @@ const (
 	dropOdds = 0.27
 	// However sure a sensor is, two misses in a row happen daily among many targets.
 	fewestMisses = 3
-	// A tentative one ends below pruneOdds, if that is also below a share of the odds that it began with.
+	// A tentative one ends below pruneOdds, if that is also below a share of the best that it has had.
 	pruneOdds, pruneShare = 0.01, 0.1
 )
 
@@ -94,7 +94,9 @@ func (m *Manager) bookMiss(s *sensor.Sensor, k *track.Track, at models.Vec, newS
 	if k.Scans++; k.Scans == 2 && k.Hits == 1 && k.Birth.First {
 		m.Network.Sensors[k.Birth.Sensor].NoteSecondLook(true)
 	}
-	k.Look(s, k.PriorOdds(m.Network), s.PdAt(at, m.Model.HeightOf(k)), 0)
+	prior := k.PriorOdds(m.Network)
+	k.Peak = max(k.Peak, prior)
+	k.Look(s, prior, s.PdAt(at, m.Model.HeightOf(k)), 0)
 	if k.Birth.First = k.Birth.First && k.Hits > 1; newScan {
 		k.Misses++
 	}
@@ -107,7 +109,7 @@ func (m *Manager) isLost(s *sensor.Sensor, k *track.Track) bool {
 	case !k.Confirmed() && rule.M > 0:
 		return k.Scans-k.Hits > rule.N-rule.M
 	case !k.Confirmed():
-		return k.Odds*k.With(s.Index).Visible(s) < min(pruneOdds, pruneShare*k.Birth.Odds)
+		return k.Odds*k.With(s.Index).Visible(s) < min(pruneOdds, pruneShare*k.Peak)
 	case rule.Misses > 0:
 		return k.Misses >= rule.Misses && !m.awaitsSlowerSensor(k, s)
 	}
