@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/immtrack/immtrack/tracker/internal/measure"
@@ -59,7 +60,7 @@ type query struct {
 	cell        float64 // m²: events any closer together are at one place
 	// A target gives so many events a scan, and its latest lie within a squared distance in m²; or 0.
 	target, close float64
-	rough         bool // a quick answer will do, which may be too low at the edge of a patch
+	rough         bool // the squares alone will mostly do
 }
 
 // at returns the intensity at a point. It starts from the even one, and goes through ever smaller
@@ -70,17 +71,18 @@ func (m *intensity) at(point models.Vec, q *query) float64 {
 	if m.count == 0 {
 		return q.even
 	}
-	density := q.even
+	density, widest := q.even, 0.0
 	for at, s := int32(0), (square{reach: rootReach}); at >= 0; {
 		n, own, area := &m.nodes[at], s.quadrant(point.X, point.Y), 4*s.reach*s.reach
 		if at = n.children[own]; area < q.cover/4 && (at <= 0 || m.nodes[at].count() < plenty) {
 			density = m.refine(density, n.tally, max(area, q.cell))
+			widest = cmp.Or(widest, density)
 		}
 		if s = s.quarter(own); at == 0 {
 			break
 		}
 	}
-	if q.rough && density > q.even/2 {
+	if q.rough && density > widest/2 { // or else the point may lie at the edge of a patch
 		return density
 	}
 	near, area, clump := m.around(point, q)

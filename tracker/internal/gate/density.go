@@ -27,12 +27,11 @@ func (w *Window) GuessDensity(p *Plot, k *track.Track, h *Hypothesis) {
 	}
 }
 
-// LookUp returns the density at a plot that may start a track, and never a guess at it. Among
-// many plots a rough one does, as only later plots decide whether the track is real.
+// LookUp returns the density at a plot that may start a track, and never a guess at it. In
+// heavy clutter a rough one does, as only later plots decide whether the track is real.
 func (w *Window) LookUp(p *Plot) *calibrate.Density {
-	const many = 128 // in the window
 	if p.density.Birth == 0 {
 		p.density.Clutter = 0
 	}
-	return w.density(p, len(w.Plots) >= many)
+	return w.density(p, w.Sensor.HeavyClutter())
 }
