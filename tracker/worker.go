@@ -112,7 +112,7 @@ func (k *worker) apply(d *associate.Decision) {
 
 	h.confirmed, h.credible, h.lifted = t.Confirmed(), t.TargetOdds(k.window.Network) >= 1, lifted
 	h.confirms = !h.confirmed && k.scorer.Confirms(s, t, p)
-	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), t.Loose > 0.5
+	h.shared, h.large, h.speeding = t.HeldByOthers(s.Index), t.Extent.Large(), w.Model.Speeds(t)
 	h.credible = h.credible && w.Samples(t.Hits-1)
 	h.secondOfAll = t.Hits == 2 && t.Scans == 2 && t.Birth.First
 	if h.confirmed {

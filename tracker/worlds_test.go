@@ -137,6 +137,10 @@ func TestATargetThatProvesFasterThanMaxSpeed(t *testing.T) {
 	}
 }
 
+func TestAircraftWithCodesJustBelowMaxSpeedRaiseNoWarning(t *testing.T) {
+	play(t, "duration: 20\nradars: [{id: r, period: 1, measures: [address]}]\ntraffic: [{count: 40, speed: [240, 280]}]").warns(0, "")
+}
+
 func TestARestoreIsExactAtAnyMomentInHeavyClutter(t *testing.T) {
 	s := parse(t, strings.Replace(storm("", ""), "duration: 100", "duration: 60", 1))
 	plots := simulate(t, s)

@@ -37,8 +37,10 @@ func (m *Model) Wall(k *Track, after *models.Kinematics) float64 {
 	return massOf(room, k.looseNow())
 }
 
+// looseNow returns the chance that the wall does not bind the target at its next plot.
 func (k *Track) looseNow() float64 { return looseChance + staysLoose*k.Loose }
 
+// massOf returns the share of a Gaussian that the wall leaves, with so much room in standard deviations.
 func massOf(room, loose float64) float64 {
 	if room > clearOfWall {
 		return 1
@@ -126,4 +128,9 @@ func (m *Model) VelocityDensity(c *Course) float64 {
 		return (1/m.SlowSpeed + 1/m.MaxSpeed) / (4 * math.Pi * speed)
 	}
 	return 1 / (2 * math.Pi * speed * m.MaxSpeed)
+}
+
+// Speeds reports whether a track has proved faster than MaxSpeed.
+func (m *Model) Speeds(k *Track) bool {
+	return k.Loose > 0.5 && k.Vel.Dot(k.Vel) > measure.Square(m.SpeedLimit(k.Pos))
 }
