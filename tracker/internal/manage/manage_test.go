@@ -11,7 +11,7 @@ import (
 )
 
 // withTrack returns a manager with one moving track of a radar that is at work, last seen at time 0.
-func withTrack(rules Rules, pd, odds float64, confirmed bool) (*Manager, *sensor.Sensor, *track.Track) {
+func withTrack(rules Rules, pd, odds float64, confirmed bool) (*Manager, *sensor.Sensor) {
 	network, tracks := new(sensor.Network), new(store.Store)
 	s := network.Add(sensor.Spec{ID: "r", Period: 4, MaxRange: 100e3, SigmaRange: 50, SigmaBearing: 0.1, Pd: pd})
 	tracks.AddSensor()
@@ -25,7 +25,7 @@ func withTrack(rules Rules, pd, odds float64, confirmed bool) (*Manager, *sensor
 		k[i].Number = 1
 	}
 	m.hold(s, i, 0)
-	return m, s, k[i]
+	return m, s
 }
 
 // missesToEnd returns how many misses end the track.
@@ -40,7 +40,7 @@ func missesToEnd(m *Manager, s *sensor.Sensor) (misses int) {
 func TestATrackEndsWhenItsOddsSaySo(t *testing.T) {
 	// Without hiding, the odds after n misses follow from a recursion.
 	for _, pd := range []float64{0.3, 0.6, 0.8, 0.99} {
-		m, s, _ := withTrack(Rules{Unseen: 180}, pd, 1e9, true)
+		m, s := withTrack(Rules{Unseen: 180}, pd, 1e9, true)
 		s.Hide = 0
 		want := 0
 		for exists := 1.0; exists/(1-exists) >= dropOdds || want < fewestMisses; want++ {
@@ -56,7 +56,7 @@ func TestATrackEndsWhenItsOddsSaySo(t *testing.T) {
 func TestWhereTargetsHideATrackLastsLonger(t *testing.T) {
 	last := 0
 	for _, hide := range []float64{0, 0.01, 0.1} {
-		m, s, _ := withTrack(Rules{Unseen: 180}, 0.9, 1e9, true)
+		m, s := withTrack(Rules{Unseen: 180}, 0.9, 1e9, true)
 		s.Hide = hide
 		got := missesToEnd(m, s)
 		if got <= last {
@@ -67,7 +67,7 @@ func TestWhereTargetsHideATrackLastsLonger(t *testing.T) {
 }
 
 func TestATentativeTrackDoesNotLiveOnAsAHiddenTarget(t *testing.T) {
-	if m, s, _ := withTrack(Rules{}, 0.97, 5, false); missesToEnd(m, s) > 2 {
+	if m, s := withTrack(Rules{}, 0.97, 5, false); missesToEnd(m, s) > 2 {
 		t.Error("it outlasts two misses")
 	}
 }

@@ -16,7 +16,7 @@ type consensus struct {
 
 	rival   float64 // the latest sample that disagreed
 	rivals  int     // how many in a row have agreed with that one
-	dissent int     // how many in a row have disagreed with the value
+	outliers int     // how many in a row have disagreed with the value
 }
 
 const (
@@ -42,15 +42,15 @@ func multiple(time, period, share float64) bool {
 // add takes a sample that may be off by a share of itself.
 func (c *consensus) add(sample, share float64) {
 	if near(sample, c.value, share) {
-		c.trust, c.rivals, c.dissent = min(c.trust+1, fullTrust), 0, 0
+		c.trust, c.rivals, c.outliers = min(c.trust+1, fullTrust), 0, 0
 		c.back(sample)
 		return
 	}
 	if !near(sample, c.rival, share) {
 		c.rivals = 0
 	}
-	c.rival, c.rivals, c.dissent = sample, min(c.rivals+1, rivalsToWin), min(c.dissent+1, missesAtMost)
-	excused := c.trust > 0 && c.dissent < missesAtMost && multiple(sample, c.value, 2*share)
+	c.rival, c.rivals, c.outliers = sample, min(c.rivals+1, rivalsToWin), min(c.outliers+1, missesAtMost)
+	excused := c.trust > 0 && c.outliers < missesAtMost && multiple(sample, c.value, 2*share)
 	if excused {
 		return
 	}

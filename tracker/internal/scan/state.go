@@ -36,7 +36,7 @@ func (p *Pattern) walk(c *snapshot.Codec) {
 
 func (c *consensus) walk(codec *snapshot.Codec) {
 	codec.Floats(&c.value, &c.rival)
-	counts(codec, &c.backed, &c.trust, &c.rivals, &c.dissent)
+	counts(codec, &c.backed, &c.trust, &c.rivals, &c.outliers)
 	for i := range c.backers {
 		codec.Floats(&c.backers[i])
 	}
