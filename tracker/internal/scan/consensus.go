@@ -14,8 +14,8 @@ type consensus struct {
 	backed  int        // how many have, up to sureBackers
 	trust   int        // samples for, less samples against, from 0 to fullTrust
 
-	rival   float64 // the latest sample that disagreed
-	rivals  int     // how many in a row have agreed with that one
+	rival    float64 // the latest sample that disagreed
+	rivals   int     // how many in a row have agreed with that one
 	outliers int     // how many in a row have disagreed with the value
 }
 
