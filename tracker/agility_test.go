@@ -1,6 +1,7 @@
 package tracker_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/immtrack/immtrack/tracker"
@@ -30,4 +31,11 @@ func TestALongCalmDoesNotCostTheFirstHardManoeuvre(t *testing.T) {
 			play(t, scene).velocityError("a", 600, 645).atMost(1.4 * play(t, scene, asSet).velocityError("a", 600, 645).value)
 		})
 	}
+}
+
+func TestTargetsThatManoeuvreOftenAreLearnedToDoSo(t *testing.T) {
+	legs := strings.Repeat("{for: 12}, {turn: 90, turn_rate: 12}, {for: 12}, {turn: -90, turn_rate: 12}, ", 4)
+	drones := "duration: 150\nruns: 4\ntracker: {targets: mixed, max_speed: 25}\nradars: [{id: r, period: 0.5, max_range: 5000, sigma_range: 8, sigma_bearing: 0.3}]" +
+		"\nflights: [{id: a, at: [1500, -800], speed: 14, altitude: 0, every: 37, legs: [" + legs + "{for: 30}]}]"
+	play(t, drones).positionError("", 40, 150).atMost(0.97 * play(t, drones, asSet).positionError("", 40, 150).value)
 }

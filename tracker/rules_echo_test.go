@@ -61,3 +61,14 @@ func TestAVeryLongShipHasOneTrackInItsMiddle(t *testing.T) {
 	o.velocityError("a", 60, 240).atMost(2.5)
 	play(t, "runs: 4\n"+marine+"echo_spacing: 100"+ship+"300}]").coasts("a", 230).atMost(11)
 }
+
+func TestTwoTracksDoNotShareALongShipForLong(t *testing.T) {
+	o := play(t, "runs: 12\n"+marine+"echo_spacing: 80}]\nflights: [{id: a, at: [-1000, 2500], heading: 90, speed: 6, altitude: 0, width: 25, length: 380}]")
+	o.mean("reports, in 96 scans", func(k *take) float64 { return float64(len(k.reports)) }).atMost(104)
+}
+
+func TestATailThatSeemsALittleAbeamIsNoTarget(t *testing.T) {
+	o := play(t, "runs: 8\n"+marine+sure+"}]\nflights: [{id: a, at: [2000, 0], heading: 90, speed: 8, altitude: 0}]",
+		doubled(120, 150, func(p *sent) { p.source, p.Range, p.Bearing = noTarget, p.Range-100, p.Bearing+0.5 }))
+	o.falseTracks().atMost(0.3)
+}

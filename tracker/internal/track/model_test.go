@@ -94,3 +94,16 @@ func TestAnObjectIsLargeOnlyIfClutterDoesNotExplainItsEchoes(t *testing.T) {
 		}
 	}
 }
+
+func TestTheDensityOfANewTargetsVelocitySumsToOne(t *testing.T) {
+	const step = 0.1 // m/s
+	for _, m := range []Model{{MaxSpeed: 700}, {MaxSpeed: 700, SlowSpeed: 30}} {
+		sum := 0.0
+		for speed := step / 2; speed < m.MaxSpeed; speed += step {
+			sum += m.VelocityDensity(&Course{Vel: models.Vec{X: speed}}) * 2 * math.Pi * speed * step
+		}
+		if math.Abs(sum-1) > 0.001 {
+			t.Errorf("with a slow speed of %g: %g", m.SlowSpeed, sum)
+		}
+	}
+}

@@ -123,11 +123,14 @@ func (m *Model) MayOutrun(k *Track, innovation models.Vec, time float64) bool {
 
 // VelocityDensity returns that of a new target's velocity at a course's, per (m/s)². Speeds are spread evenly in each class.
 func (m *Model) VelocityDensity(c *Course) float64 {
-	speed := math.Sqrt(c.Vel.Dot(c.Vel) + c.VV.Trace())
-	if speed < m.SlowSpeed {
-		return (1/m.SlowSpeed + 1/m.MaxSpeed) / (4 * math.Pi * speed)
+	speed, perSpeed := math.Sqrt(c.Vel.Dot(c.Vel)+c.VV.Trace()), 1/m.MaxSpeed
+	if m.SlowSpeed > 0 {
+		perSpeed /= 2
 	}
-	return 1 / (2 * math.Pi * speed * m.MaxSpeed)
+	if speed < m.SlowSpeed {
+		perSpeed += 0.5 / m.SlowSpeed
+	}
+	return perSpeed / (2 * math.Pi * speed)
 }
 
 // Speeds reports whether a track has proved faster than MaxSpeed.
